@@ -1,0 +1,1 @@
+"""The Bladed-style DISCON library: its C entry point, its build, and the swap array."""

@@ -1,0 +1,120 @@
+"""Builds the DISCON library into the cache, whenever its sources or its Python have changed."""
+
+import contextlib
+import io
+import os
+import shutil
+import sys
+import sysconfig
+from importlib.metadata import version
+from pathlib import Path
+
+import windftc
+from windftc.errors import WindftcError
+from windftc_discon.toolchain import c_compiler, cached, run_build_step
+
+HERE = Path(__file__).parent
+PACKAGES = (Path(windftc.__file__).parent, HERE)
+NAME = "DISCON.so"
+
+# mypyc compiles all but these. They run only at the start, and pydantic needs plain classes.
+INTERPRETED = (
+    "__init__.py",
+    "*settings.py",
+    "case.py",
+    "casefile.py",
+    "checkpoint.py",
+    "errors.py",
+    "build.py",
+    "startup.py",
+    "toolchain.py",
+)
+
+# Fused multiply-adds would round differently from the interpreter.
+MYPYC_SETUP = """
+import sys
+from mypyc.build import mypycify
+from setuptools import setup
+options = ["--ignore-missing-imports", "--follow-imports=silent", "--config-file="]
+modules = mypycify([*options, *sys.argv[1:]], debug_level="0")
+for module in modules:
+    module.extra_compile_args += ["-ffp-contract=off", "-fno-semantic-interposition"]
+setup(name="compiled", packages=[], ext_modules=modules, script_args=["build_ext", "--inplace"])
+"""
+
+
+def library_path() -> Path:
+    """Return the path of the DISCON library, building it if needed."""
+    sources = sorted(p for package in PACKAGES for p in package.rglob("*") if _is_source(p))
+    key = [sys.executable, sys.version, version("cffi"), version("mypy")]
+    return cached("library", [*key, *sources], _build) / NAME
+
+
+def shared_libpython() -> Path:
+    """Find the libpython to embed, and check that its headers are there too."""
+    release = sysconfig.get_python_version()
+    folder = Path(sysconfig.get_config_var("LIBDIR"))
+    library = folder / f"libpython{sysconfig.get_config_var('LDVERSION')}.so"
+    if not library.exists() or not Path(sysconfig.get_path("include"), "Python.h").exists():
+        raise WindftcError(
+            f"this Python lacks {library.name} or its headers. On Debian or Ubuntu run "
+            f"'sudo apt install libpython{release}-dev'. With pyenv, install Python with "
+            "PYTHON_CONFIGURE_OPTS=--enable-shared."
+        )
+    return library
+
+
+def _is_source(path: Path) -> bool:
+    return path.suffix in (".py", ".c")
+
+
+def _build(scratch: Path, final: Path) -> None:
+    compiler, libpython = c_compiler(), shared_libpython()
+    print("Building the DISCON library. This takes half a minute, once.", file=sys.stderr)
+    _compile_packages(scratch / "python")
+    _write_entry_point(scratch / "discon.c", final / "python")
+    run_build_step(
+        [
+            *compiler,
+            *("-O2", "-shared", "-fPIC", "-pthread", "discon.c", "-o", NAME),
+            f"-I{sysconfig.get_path('include')}",
+            *(str(libpython), "-Xlinker", "-rpath", "-Xlinker", str(libpython.parent), "-ldl"),
+            # A host may unload the library and load it again, and Python cannot follow.
+            "-Wl,-z,nodelete",
+        ],
+        scratch,
+    )
+
+
+def _compile_packages(folder: Path) -> None:
+    """Copy the packages, and compile the per-step modules beside their sources."""
+    for package in PACKAGES:
+        shutil.copytree(
+            package, folder / package.name, ignore=shutil.ignore_patterns("__pycache__")
+        )
+    modules = [
+        str(path.relative_to(folder))
+        for path in sorted(folder.rglob("*.py"))
+        if not any(path.match(pattern) for pattern in INTERPRETED)
+    ]
+    run_build_step([sys.executable, "-c", MYPYC_SETUP, *modules], folder)
+    for leftover in ("build", ".mypy_cache"):
+        shutil.rmtree(folder / leftover, ignore_errors=True)
+
+
+def _write_entry_point(path: Path, compiled_folder: Path) -> None:
+    import cffi
+
+    python = "".join(f"\\{byte:03o}" for byte in os.fsencode(sys.executable))
+    ffi = cffi.FFI()
+    ffi.cdef(f'extern "Python" int windftc_call({", ".join(["uintptr_t"] * 5)});')
+    ffi.set_source(
+        "_windftc_library",
+        f'#define WINDFTC_PYTHON "{python}"\n{(HERE / "discon.c").read_text(encoding="utf-8")}',
+    )
+    ffi.embedding_init_code(
+        f"{(HERE / 'startup.py').read_text(encoding='utf-8')}\n"
+        f"from _windftc_library import ffi\nconnect(ffi, {str(compiled_folder)!a})\n"
+    )
+    with contextlib.redirect_stdout(io.StringIO()):
+        ffi.emit_c_code(str(path))

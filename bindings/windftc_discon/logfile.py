@@ -1,0 +1,88 @@
+"""The library's own copy of its channels, in OpenFAST's uncompressed .outb format.
+
+OpenFAST offers room for logging channels in the swap array, but reads them only if it was compiled
+with LOAD_DLL_TWICE_FOR_LOGGING_CHANNELS, which no release is. So the library keeps this file too.
+"""
+
+import struct
+from pathlib import Path
+from typing import Final
+
+from windftc.errors import WindftcError
+from windftc.part import Channel
+
+SUFFIX: Final = ".windftc.outb"
+BUFFERED_ROWS: Final = 256
+ROW_COUNT_AT: Final = 6  # bytes into the header; the first time follows it
+
+
+def outb_header(
+    channels: list[Channel], rows: int, first_time: float, step: float, description: str
+) -> bytes:
+    """Return the header that precedes `rows` rows of one double for each channel."""
+    labels = ["Time", *(name for name, _ in channels), "(s)", *(f"({u})" for _, u in channels)]
+    text = description.encode("ascii")
+    head = struct.pack("<hiiddi", 3, len(channels), rows, first_time, step, len(text))
+    return head + text + "".join(f"{label:10.10}" for label in labels).encode("latin-1")
+
+
+class LogFile:
+    """A file that is whole after every flush, so a run that is killed leaves most of its log."""
+
+    def __init__(self, path: Path, channels: list[Channel], step: float, resume: bool) -> None:
+        self.path = path.absolute()
+        self.channels = channels
+        self.step = step
+        self.resume = resume
+        self.row_size = 8 * len(channels)
+        self.pack_row = struct.Struct(f"<{len(channels)}d").pack_into
+        self.buffer = bytearray(BUFFERED_ROWS * self.row_size)
+        self.buffered = 0
+        self.written = 0
+        self.first_time = 0.0
+
+    def append(self, time: float, values: list[float]) -> None:
+        if self.written == 0 and self.buffered == 0:
+            self._begin(time)
+        self.pack_row(self.buffer, self.buffered * self.row_size, *values)
+        self.buffered += 1
+        if self.buffered == BUFFERED_ROWS:
+            self.flush()
+
+    def flush(self) -> None:
+        if self.buffered > 0:
+            self._write("r+b")
+
+    def _begin(self, time: float) -> None:
+        """Start a new file, or after a restart keep the rows from before `time`."""
+        self.first_time = time
+        if self.resume and self.path.is_file():
+            with self.path.open("rb") as file:
+                found = file.read(len(self._header(0))).ljust(ROW_COUNT_AT + 12)
+            rows, self.first_time = struct.unpack_from("<id", found, ROW_COUNT_AT)
+            earlier = (time - self.first_time) / self.step
+            if found == self._header(rows) and 0.0 < earlier < rows + 0.5:
+                self.written = round(earlier)
+            else:
+                self.first_time = time
+        self._write("r+b" if self.written else "wb")
+
+    def _header(self, rows: int) -> bytes:
+        return outb_header(self.channels, rows, self.first_time, self.step, "windftc's channels")
+
+    def _write(self, mode: str) -> None:
+        header = self._header(self.written + self.buffered)
+        try:
+            with self.path.open(mode) as file:
+                file.seek(len(header) + self.written * self.row_size)
+                file.write(self.buffer[: self.buffered * self.row_size])
+                file.truncate()
+                file.seek(0)
+                file.write(header)
+        except OSError as error:
+            raise WindftcError(
+                f"{self.path}: cannot write the controller's channels: {error.strerror}. "
+                "To run without them, set 'log_file: false'."
+            ) from None
+        self.written += self.buffered
+        self.buffered = 0

@@ -1,0 +1,40 @@
+"""Places in the swap array. Bladed and OpenFAST count records from 1, hence each `- 1`."""
+
+from typing import Final
+
+STATUS: Final = 1 - 1
+TIME: Final = 2 - 1
+STEP: Final = 3 - 1
+PITCH_1: Final = 4 - 1
+GENERATOR_SPEED: Final = 20 - 1
+ROTOR_SPEED: Final = 21 - 1
+GENERATOR_TORQUE: Final = 23 - 1
+INDIVIDUAL_PITCH: Final = 28 - 1
+PITCH_2: Final = 33 - 1
+PITCH_3: Final = 34 - 1
+CONTACTOR: Final = 35 - 1
+PITCH_DEMAND_1: Final = 42 - 1
+PITCH_DEMAND_2: Final = 43 - 1
+PITCH_DEMAND_3: Final = 44 - 1
+COLLECTIVE_DEMAND: Final = 45 - 1
+TORQUE_DEMAND: Final = 47 - 1
+MESSAGE_SIZE: Final = 49 - 1
+INFILE_SIZE: Final = 50 - 1
+OUTNAME_SIZE: Final = 51 - 1
+PITCH_OVERRIDE: Final = 55 - 1
+TORQUE_OVERRIDE: Final = 56 - 1
+BLADE_COUNT: Final = 61 - 1
+LOG_ROOM: Final = 62 - 1
+LOG_START: Final = 63 - 1
+OUTNAME_ROOM: Final = 64 - 1
+LOG_COUNT: Final = 65 - 1
+
+# Every host's array has at least the records above.
+LENGTH: Final = 65
+
+# Values of STATUS.
+FIRST_CALL: Final = 0
+NEXT_STEP: Final = 1
+LAST_CALL: Final = -1
+CHECKPOINT: Final = -8
+RESTART: Final = -9

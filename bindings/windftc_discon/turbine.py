@@ -1,0 +1,101 @@
+"""One controller, joined to the swap array of its host."""
+
+import math
+import struct
+from typing import Any
+
+from windftc.controller import Controller
+from windftc.errors import WindftcError
+from windftc.signals import BLADES, Signals
+from windftc_discon import records
+from windftc_discon.logfile import LogFile
+
+
+def read_step(swap: Any) -> float:
+    """Return the step that the host meant, such as 0.0125, from its single-precision copy."""
+    step: float = swap[records.STEP]
+    if not 0.0 < step < math.inf:
+        raise WindftcError(f"the time step (record 3) must be positive and finite, not {step}.")
+    return float(f"{step:.7g}")
+
+
+class Turbine:
+    """Reads the true signals from the swap array, and writes back the demands and the log."""
+
+    def __init__(self, controller: Controller, ffi: Any, address: int) -> None:
+        self.controller = controller
+        self.truth = Signals()
+        self.time = 0.0
+        array = ffi.cast("float *", address)
+        self.swap: Any = memoryview(ffi.buffer(array, 4 * records.LENGTH)).cast("f")
+        self.host_step: float = self.swap[records.STEP]
+        self._check_host()
+        first, room = int(self.swap[records.LOG_START]), int(self.swap[records.LOG_ROOM])
+        self.channels = controller.channels()
+        self.is_logging = first > records.LENGTH and room >= len(self.channels)
+        self.log_records = ffi.buffer(array + (first - 1), 4 * len(self.channels))
+        self.pack_log = struct.Struct(f"{len(self.channels)}f").pack_into
+        self.log_file: LogFile | None = None
+
+    def _check_host(self) -> None:
+        blades = self.swap[records.BLADE_COUNT]
+        if blades not in (0, BLADES):
+            raise WindftcError(f"the turbine has {blades:g} blades, and windftc needs {BLADES}.")
+        reason = self.controller.case.reason_for_individual_pitch()
+        if reason is not None and self.swap[records.INDIVIDUAL_PITCH] != 1.0:
+            raise WindftcError(
+                f"{reason}, but the host moves all blades together. "
+                "Set Ptch_Cntrl to 1 in the ServoDyn file (record 28)."
+            )
+
+    def step(self) -> None:
+        swap, truth, step = self.swap, self.truth, self.controller.time_step
+        host_step: float = swap[records.STEP]
+        if host_step != self.host_step:
+            raise WindftcError(
+                f"the time step (record 3) changed from {step:g} to {host_step:g} s."
+            )
+        # The host's clock is single precision, so round it to a whole number of steps.
+        self.time = math.floor(self._read(records.TIME, "the time") / step + 0.5) * step
+        truth.pitch[0] = self._read(records.PITCH_1, "the pitch of blade 1")
+        truth.pitch[1] = self._read(records.PITCH_2, "the pitch of blade 2")
+        truth.pitch[2] = self._read(records.PITCH_3, "the pitch of blade 3")
+        truth.rotor_speed = self._read(records.ROTOR_SPEED, "the rotor speed")
+        truth.generator_speed = self._read(records.GENERATOR_SPEED, "the generator speed")
+        truth.generator_torque = self._read(records.GENERATOR_TORQUE, "the generator torque")
+
+        delivered = self.controller.step(self.time, truth)
+
+        collective = delivered.mean_pitch()
+        if not _is_finite(collective + delivered.torque):
+            raise WindftcError(f"the controller's output is not finite at {self.time:g} s.")
+        swap[records.PITCH_DEMAND_1] = delivered.pitch[0]
+        swap[records.PITCH_DEMAND_2] = delivered.pitch[1]
+        swap[records.PITCH_DEMAND_3] = delivered.pitch[2]
+        swap[records.COLLECTIVE_DEMAND] = collective
+        swap[records.TORQUE_DEMAND] = delivered.torque
+        swap[records.CONTACTOR] = 1.0
+        swap[records.PITCH_OVERRIDE] = swap[records.TORQUE_OVERRIDE] = 0.0
+        swap[records.LOG_COUNT] = float(len(self.channels)) if self.is_logging else 0.0
+        values: list[float] = []
+        self.controller.log(values)
+        if self.is_logging:
+            self.pack_log(self.log_records, 0, *values)
+        if self.log_file is not None:
+            self.log_file.append(self.time, values)
+
+    def flush_log(self) -> None:
+        if self.log_file is not None:
+            self.log_file.flush()
+
+    def _read(self, record: int, meaning: str) -> float:
+        value: float = self.swap[record]
+        if not _is_finite(value):
+            raise WindftcError(
+                f"{meaning} (record {record + 1}) is not finite at {self.time:g} s: it is {value}."
+            )
+        return value
+
+
+def _is_finite(value: float) -> bool:
+    return abs(value) < 3e38  # in single precision; false for NaN too

@@ -1,0 +1,116 @@
+"""The keys of a case that the controller reads."""
+
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import Field, SerializeAsAny, field_validator, model_validator
+
+from windftc.casefile import CaseFile
+from windftc.diagnosis import DIAGNOSERS
+from windftc.diagnosis.settings import DiagnoserSettings
+from windftc.hardware import FAULTS
+from windftc.hardware.fault_settings import FaultSettings
+from windftc.hardware.settings import ActuatorSettings, SensorSettings
+from windftc.laws import PITCH_LAWS, TORQUE_LAWS
+from windftc.laws.settings import BaselineTorqueSettings, GspiSettings
+from windftc.settings import BadKey, Limits, PartSettings, Ratings, Settings, one_of
+
+CASE_FORMAT = 1
+
+# The host simulates these, so the library skips them.
+ENVIRONMENT_KEYS = ("description", "turbine", "duration", "time_step", "wind", "waves", "scoring")
+
+PitchLawChoice = Annotated[SerializeAsAny[PartSettings], one_of(PITCH_LAWS, "gspi")]
+TorqueLawChoice = Annotated[SerializeAsAny[PartSettings], one_of(TORQUE_LAWS, "baseline")]
+FaultChoice = Annotated[SerializeAsAny[FaultSettings], one_of(FAULTS)]
+DiagnoserChoice = Annotated[SerializeAsAny[DiagnoserSettings], one_of(DIAGNOSERS)]
+
+
+class ControlSettings(Settings):
+    """The control laws."""
+
+    pitch: PitchLawChoice = Field(default_factory=GspiSettings, description="The pitch law")
+    torque: TorqueLawChoice = Field(
+        default_factory=BaselineTorqueSettings, description="The torque law"
+    )
+    speed_filter_hz: float = Field(
+        default=0.25, gt=0, description="Corner of the generator-speed filter"
+    )
+    ipc: bool = Field(
+        default=False, description="Reserved for individual pitch control; must be false"
+    )
+    hysteresis: bool = Field(
+        default=False, description="Reserved for saturation avoidance; must be false"
+    )
+
+    @field_validator("ipc", "hysteresis")
+    @classmethod
+    def _refuse_reserved(cls, wanted: bool) -> bool:
+        if wanted:
+            raise ValueError("this release does not have that law. Set it to false.")
+        return wanted
+
+
+class ControllerCase(Settings):
+    """All that the library needs to control, disturb and diagnose one turbine."""
+
+    format: int = Field(default=CASE_FORMAT, ge=1, description="Version of the case format")
+    seed: int = Field(
+        default=1, ge=0, lt=2**31, description="Seed of the wind and the sensor noise"
+    )
+    ratings: Ratings = Field(default_factory=Ratings)
+    limits: Limits = Field(default_factory=Limits)
+    control: ControlSettings = Field(default_factory=ControlSettings)
+    actuators: Annotated[ActuatorSettings, one_of([ActuatorSettings], "modelled")] = Field(
+        default_factory=ActuatorSettings
+    )
+    sensors: SensorSettings = Field(default_factory=SensorSettings)
+    faults: tuple[FaultChoice, ...] = Field(default=(), description="The faults, which may overlap")
+    diagnosis: tuple[DiagnoserChoice, ...] = Field(default=(), description="The diagnosers")
+    tolerance: tuple[Any, ...] = Field(
+        default=(), description="Reserved for compensators; must be empty"
+    )
+    log_file: bool = Field(
+        default=True, description="The library writes its channels to <run>.windftc.outb"
+    )
+
+    @field_validator("faults", "diagnosis", "tolerance", mode="before")
+    @classmethod
+    def _as_list(cls, parts: Any) -> Any:
+        if parts is None:
+            return ()
+        return [parts] if isinstance(parts, str | dict) else parts
+
+    @model_validator(mode="after")
+    def _check_combination(self) -> Self:
+        if self.format > CASE_FORMAT:
+            raise BadKey(("format",), f"this release reads up to format {CASE_FORMAT}. Upgrade it.")
+        if self.tolerance:
+            raise BadKey(("tolerance",), "this release has no compensator. Leave it empty.")
+        groups: dict[str, tuple[FaultSettings | DiagnoserSettings, ...]]
+        groups = {"faults": self.faults, "diagnosis": self.diagnosis}
+        for key, parts in groups.items():
+            for index, part in enumerate(parts):
+                if part.needs_actuator_dynamics and self.actuators.kind == "ideal":
+                    raise BadKey(
+                        (key, index),
+                        f"{part.kind} needs actuator dynamics, and ideal actuators have none. "
+                        "Remove it, or set 'actuators: modelled'.",
+                    )
+        kinds = [diagnoser.kind for diagnoser in self.diagnosis]
+        if len(set(kinds)) < len(kinds):
+            raise BadKey(("diagnosis",), "a diagnoser may be listed only once.")
+        return self
+
+    def reason_for_individual_pitch(self) -> str | None:
+        """Say why the blades may move apart, if they may."""
+        for fault in self.faults:
+            if fault.moves_blade:
+                return f"the fault {fault.kind} acts on {fault.target} alone"
+        if self.actuators.position_loop == "measured":
+            return "each blade's position loop runs on its own sensor"
+        return None
+
+
+def load_controller_case(path: Path) -> ControllerCase:
+    return CaseFile(path).validate(ControllerCase, ignore=ENVIRONMENT_KEYS)

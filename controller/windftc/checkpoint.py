@@ -1,0 +1,50 @@
+"""Checkpoints: a controller's case, step size and state, as versioned JSON."""
+
+import json
+from pathlib import Path
+
+from windftc.case import ControllerCase
+from windftc.controller import Controller
+from windftc.errors import WindftcError
+from windftc.part import restore, snapshot
+
+FORMAT = 1
+
+
+def save_checkpoint(controller: Controller, path: Path) -> None:
+    document = {
+        "windftc_checkpoint": FORMAT,
+        "time_step": controller.time_step,
+        "case": controller.case.model_dump(mode="json"),
+        "state": snapshot(controller),
+    }
+    partial = path.with_name(path.name + ".partial")
+    try:
+        partial.write_text(json.dumps(document, allow_nan=False), encoding="utf-8")
+        partial.replace(path)
+    except OSError as error:
+        raise WindftcError(f"{path}: cannot write the checkpoint: {error.strerror}.") from None
+
+
+def load_checkpoint(path: Path) -> Controller:
+    try:
+        document = json.loads(path.read_bytes(), parse_constant=_refuse_constant)
+        if document["windftc_checkpoint"] > FORMAT:
+            raise WindftcError(
+                f"{path}: the checkpoint has format {document['windftc_checkpoint']}, "
+                f"and this release reads up to {FORMAT}. Upgrade windftc."
+            )
+        controller = Controller(
+            ControllerCase.model_validate(document["case"]), document["time_step"]
+        )
+        restore(controller, document["state"])
+    except OSError as error:
+        raise WindftcError(f"{path}: cannot read the checkpoint: {error.strerror}.") from None
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
+        raise WindftcError(f"{path}: not a whole windftc checkpoint: {cause}.") from None
+    return controller
+
+
+def _refuse_constant(name: str) -> float:
+    raise ValueError(f"it holds {name}")

@@ -1,0 +1,23 @@
+"""Simulated sensors and actuators, and their faults. Nothing else sees true signals or faults."""
+
+from collections.abc import Callable
+from typing import Any
+
+from windftc.hardware import actuator_faults, fault_settings, sensor_faults
+from windftc.hardware.actuators import Actuators
+from windftc.hardware.faults import Fault
+from windftc.hardware.sensors import Sensors
+
+FAULTS: dict[type[fault_settings.FaultSettings], Callable[[Any, Sensors, Actuators], Fault]] = {
+    fault_settings.ChangedDynamicsSettings: actuator_faults.ChangedDynamics,
+    fault_settings.EffectivenessLossSettings: actuator_faults.EffectivenessLoss,
+    fault_settings.StuckBladeSettings: actuator_faults.StuckBlade,
+    fault_settings.PitchBiasSettings: actuator_faults.PitchBias,
+    fault_settings.PitchCapSettings: actuator_faults.PitchCap,
+    fault_settings.ConverterOffsetSettings: actuator_faults.ConverterOffset,
+    fault_settings.SlowConverterSettings: actuator_faults.SlowConverter,
+    fault_settings.SensorStuckSettings: sensor_faults.SensorStuck,
+    fault_settings.SensorScaledSettings: sensor_faults.SensorScaled,
+    fault_settings.SensorOffsetSettings: sensor_faults.SensorOffset,
+    fault_settings.SensorDriftSettings: sensor_faults.SensorDrift,
+}

@@ -1,0 +1,88 @@
+"""Faults of the pitch actuators and the converter. Their settings say what each one means."""
+
+from windftc.hardware import fault_settings as keys
+from windftc.hardware.actuators import Actuators
+from windftc.hardware.faults import Fault
+from windftc.hardware.sensors import Sensors
+from windftc.hydraulics import FAULTY, degrade
+from windftc.units import DEGREE
+
+
+class BladeFault(Fault):
+    def __init__(self, settings: keys.BladeFaultSettings, actuators: Actuators) -> None:
+        super().__init__(settings)
+        self.actuator = actuators.pitch[settings.blade - 1]
+
+
+class ChangedDynamics(BladeFault):
+    def __init__(self, settings: keys.ChangedDynamicsSettings, _: Sensors, actuators: Actuators):
+        super().__init__(settings, actuators)
+        self.faulty = FAULTY[settings.kind]
+        self.severity = settings.severity
+
+    def act(self, level: float, time: float) -> None:
+        actuator = self.actuator
+        actuator.frequency, actuator.damping = degrade(
+            actuator.frequency, actuator.damping, self.faulty, level * self.severity
+        )
+
+
+class EffectivenessLoss(BladeFault):
+    def __init__(self, settings: keys.EffectivenessLossSettings, _: Sensors, actuators: Actuators):
+        super().__init__(settings, actuators)
+        self.loss = 1.0 - settings.factor
+
+    def act(self, level: float, time: float) -> None:
+        self.actuator.effectiveness *= 1.0 - level * self.loss
+
+
+class StuckBlade(BladeFault):
+    def __init__(self, settings: keys.StuckBladeSettings, _: Sensors, actuators: Actuators):
+        super().__init__(settings, actuators)
+        self.angle = None if settings.angle_deg is None else settings.angle_deg * DEGREE
+
+    def act(self, level: float, time: float) -> None:
+        if self.angle is None:
+            self.actuator.servo.fastest *= 1.0 - level
+        else:
+            self.actuator.pull = level
+            self.actuator.pull_angle = self.angle
+
+
+class PitchBias(BladeFault):
+    def __init__(self, settings: keys.PitchBiasSettings, _: Sensors, actuators: Actuators):
+        super().__init__(settings, actuators)
+        self.bias = settings.bias_deg * DEGREE
+
+    def act(self, level: float, time: float) -> None:
+        self.actuator.bias += level * self.bias
+
+
+class PitchCap(BladeFault):
+    def __init__(self, settings: keys.PitchCapSettings, _: Sensors, actuators: Actuators):
+        super().__init__(settings, actuators)
+        self.cap = settings.max_deg * DEGREE
+
+    def act(self, level: float, time: float) -> None:
+        stop = level * self.cap + (1.0 - level) * self.actuator.healthy.highest
+        self.actuator.servo.highest = min(self.actuator.servo.highest, stop)
+
+
+class ConverterOffset(Fault):
+    def __init__(self, settings: keys.ConverterOffsetSettings, _: Sensors, actuators: Actuators):
+        super().__init__(settings)
+        self.converter = actuators.converter
+        self.offset = settings.offset
+
+    def act(self, level: float, time: float) -> None:
+        self.converter.offset += level * self.offset
+
+
+class SlowConverter(Fault):
+    def __init__(self, settings: keys.SlowConverterSettings, _: Sensors, actuators: Actuators):
+        super().__init__(settings)
+        self.converter = actuators.converter
+        self.loss = 1.0 - settings.factor
+
+    def act(self, level: float, time: float) -> None:
+        self.converter.bandwidth_factor *= 1.0 - level * self.loss

@@ -1,0 +1,205 @@
+"""The case keys of the faults."""
+
+from typing import ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from windftc.settings import BadKey, PartSettings
+from windftc.signals import BLADES
+from windftc.units import DEGREE
+
+
+class FaultSettings(PartSettings):
+    """Every fault rises from `start`, and has gone again at `end`."""
+
+    needs_actuator_dynamics: ClassVar[bool] = False
+    moves_blade: ClassVar[bool] = False
+
+    start: float = Field(default=0.0, ge=0, description="When the fault begins, s")
+    end: float | None = Field(default=None, description="When it has gone, s; null for never")
+    ramp: float = Field(
+        default=0.0, ge=0, description="Time to rise after start, and to fall before end, s"
+    )
+
+    @model_validator(mode="after")
+    def _check_times(self) -> Self:
+        if self.end is not None and self.end <= self.start:
+            raise BadKey(("end",), f"must be after the start, {self.start:g} s.")
+        return self
+
+    @property
+    def target(self) -> str:
+        """Name the place of the fault, as diagnosers name what they watch."""
+        raise NotImplementedError
+
+
+class BladeFaultSettings(FaultSettings):
+    """A fault of one pitch actuator."""
+
+    moves_blade: ClassVar[bool] = True
+
+    blade: int = Field(default=3, ge=1, le=BLADES, description="The blade")
+
+    @property
+    def target(self) -> str:
+        return f"blade {self.blade}"
+
+
+class ChangedDynamicsSettings(BladeFaultSettings):
+    """The actuator's natural frequency and damping move toward the fault's published values."""
+
+    needs_actuator_dynamics: ClassVar[bool] = True
+
+    kind: Literal["high_air_content", "pump_wear", "hydraulic_leakage"]
+    severity: float = Field(default=1.0, ge=0, le=1, description="1 reaches the published values")
+
+
+class EffectivenessLossSettings(BladeFaultSettings):
+    """The blade reaches only a fraction of its demand (Liu et al., eq. 4)."""
+
+    kind: Literal["effectiveness_loss"]
+    factor: float = Field(default=0.7, ge=0, le=1, description="The fraction that is left")
+
+
+class StuckBladeSettings(BladeFaultSettings):
+    """The blade sticks, and frees at the end (Tutivén, 2018, section 2.5.2)."""
+
+    kind: Literal["stuck_blade"]
+    angle_deg: float | None = Field(
+        default=None,
+        ge=-5,
+        le=90,
+        description="It runs to this angle and stays; null for where it is",
+    )
+
+
+class PitchBiasSettings(BladeFaultSettings):
+    """The blade settles beside its demand."""
+
+    kind: Literal["pitch_bias"]
+    bias_deg: float = Field(default=1.0, description="Added to the demand")
+
+
+class PitchCapSettings(BladeFaultSettings):
+    """The blade cannot feather past an angle. A ramp moves the stop down from full feather."""
+
+    kind: Literal["pitch_cap"]
+    max_deg: float = Field(default=10.0, ge=0, le=90, description="The highest angle")
+
+
+class ConverterFaultSettings(FaultSettings):
+    """A fault of the converter."""
+
+    @property
+    def target(self) -> str:
+        return "converter"
+
+
+class ConverterOffsetSettings(ConverterFaultSettings):
+    """The generator's torque has an offset (Blesa et al., 2014, fault 8)."""
+
+    kind: Literal["converter_offset"]
+    offset: float = Field(default=2000.0, description="Added to the torque, N·m")
+
+
+class SlowConverterSettings(ConverterFaultSettings):
+    """The converter follows its demand more slowly (Taouil et al.)."""
+
+    needs_actuator_dynamics: ClassVar[bool] = True
+
+    kind: Literal["slow_converter"]
+    factor: float = Field(
+        default=0.1, gt=0, le=1, description="The fraction of the bandwidth that is left"
+    )
+
+
+class SensorFaultSettings(FaultSettings):
+    """A fault of one sensor."""
+
+    sensor: Literal["pitch", "rotor_speed", "generator_speed", "generator_torque"] = Field(
+        default="pitch", description="The sensor"
+    )
+    blade: int | None = Field(
+        default=None, ge=1, le=BLADES, description="The blade of a pitch sensor"
+    )
+
+    @model_validator(mode="after")
+    def _check_blade(self) -> Self:
+        if self.sensor == "pitch" and self.blade is None:
+            raise BadKey(("blade",), "a pitch sensor needs its blade: 1, 2 or 3.")
+        if self.sensor != "pitch" and self.blade is not None:
+            raise BadKey(("blade",), f"the {self.sensor} sensor belongs to no blade.")
+        return self
+
+    @property
+    def target(self) -> str:
+        return f"blade {self.blade}" if self.blade else self.sensor.replace("_", " ")
+
+    def _size(self, si_key: str, degree_key: str) -> float | None:
+        """Return the fault's size in SI, from the one of two keys that suits the sensor."""
+        right, wrong = (degree_key, si_key) if self.sensor == "pitch" else (si_key, degree_key)
+        if getattr(self, wrong) is not None:
+            raise BadKey((wrong,), f"the {self.sensor} sensor takes '{right}'.")
+        size: float | None = getattr(self, right)
+        return size * DEGREE if size is not None and self.sensor == "pitch" else size
+
+    def _required_size(self, si_key: str, degree_key: str) -> float:
+        size = self._size(si_key, degree_key)
+        if size is None:
+            key = degree_key if self.sensor == "pitch" else si_key
+            raise BadKey((key,), "this key is required.")
+        return size
+
+    @model_validator(mode="after")
+    def _check_size(self) -> Self:
+        self.size()
+        return self
+
+    def size(self) -> float | None:
+        """Return the fault's size in SI."""
+        raise NotImplementedError
+
+
+class SensorStuckSettings(SensorFaultSettings):
+    """The sensor holds one value, free of noise: its last reading, unless one is given."""
+
+    kind: Literal["sensor_stuck"]
+    value: float | None = Field(default=None, description="For a speed or torque sensor, SI")
+    value_deg: float | None = Field(default=None, description="For a pitch sensor")
+
+    def size(self) -> float | None:
+        return self._size("value", "value_deg")
+
+
+class SensorScaledSettings(SensorFaultSettings):
+    """The sensor's gain is wrong (Blesa et al., 2014, faults 2 and 5)."""
+
+    kind: Literal["sensor_scaled"]
+    factor: float = Field(default=1.2, description="The gain")
+
+    def size(self) -> float:
+        return self.factor
+
+
+class SensorOffsetSettings(SensorFaultSettings):
+    """The sensor reads a constant amount too much."""
+
+    kind: Literal["sensor_offset"]
+    offset: float | None = Field(default=None, description="For a speed or torque sensor, SI")
+    offset_deg: float | None = Field(default=None, description="For a pitch sensor")
+
+    def size(self) -> float:
+        return self._required_size("offset", "offset_deg")
+
+
+class SensorDriftSettings(SensorFaultSettings):
+    """The sensor's offset grows steadily from the start."""
+
+    kind: Literal["sensor_drift"]
+    rate: float | None = Field(
+        default=None, description="For a speed or torque sensor, SI per second"
+    )
+    rate_deg_s: float | None = Field(default=None, description="For a pitch sensor")
+
+    def size(self) -> float:
+        return self._required_size("rate", "rate_deg_s")

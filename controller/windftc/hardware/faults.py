@@ -1,0 +1,63 @@
+"""What a fault must do, and the schedule that lets faults act."""
+
+import math
+from typing import Final
+
+from windftc.hardware.actuators import Actuators
+from windftc.hardware.fault_settings import FaultSettings
+from windftc.hardware.sensors import Sensors
+
+ROUNDING: Final = 1e-9  # s; a step that falls on a start or an end counts as after it
+
+
+class Fault:
+    """A fault, built from its settings, the sensors and the actuators. It keeps no state."""
+
+    def __init__(self, settings: FaultSettings) -> None:
+        self.start = settings.start
+        self.end = math.inf if settings.end is None else settings.end
+        self.ramp = settings.ramp
+
+    def level(self, time: float) -> float:
+        """Return how far the fault has developed, from 0 to 1."""
+        if not self.start <= time + ROUNDING < self.end:
+            return 0.0
+        if self.ramp == 0.0:
+            return 1.0
+        return max(0.0, min(min(time - self.start, self.end - time) / self.ramp, 1.0))
+
+    def act(self, level: float, time: float) -> None:
+        """Worsen the hardware for this step, on top of what other faults have done to it."""
+        raise NotImplementedError
+
+
+class FaultSchedule:
+    """Heals the hardware before each step, and then lets the active faults act on it."""
+
+    def __init__(self, faults: list[Fault], sensors: Sensors, actuators: Actuators) -> None:
+        self.faults = faults
+        self.sensors = [
+            *sensors.pitch,
+            sensors.rotor_speed,
+            sensors.generator_speed,
+            sensors.generator_torque,
+        ]
+        self.actuators = actuators
+        self.has_acted = False
+
+    def apply(self, time: float) -> None:
+        if self.has_acted:
+            self._heal()
+        for fault in self.faults:
+            level = fault.level(time)
+            if level > 0.0:
+                fault.act(level, time)
+                self.has_acted = True
+
+    def _heal(self) -> None:
+        self.has_acted = False
+        for sensor in self.sensors:
+            sensor.heal()
+        for actuator in self.actuators.pitch:
+            actuator.heal()
+        self.actuators.converter.heal()

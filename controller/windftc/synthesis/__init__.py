@@ -1,0 +1,1 @@
+"""Design maths: what is worked out from the case and the step size."""

@@ -1,0 +1,1 @@
+"""The command line, the engines, the wind, the scoring and the reports."""

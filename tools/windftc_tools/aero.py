@@ -1,0 +1,147 @@
+"""Blade-element momentum theory for the rotor, and the steady operating points that follow."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from windftc.case import ControllerCase
+from windftc.laws import TORQUE_LAWS
+from windftc.signals import BLADES, Demands, Signals
+from windftc.units import DEGREE
+from windftc_discon.toolchain import cached
+from windftc_tools.model import AIR_DENSITY, ROTOR_FOLDER, Array, Model
+
+# An element's inflow ratio is axial / (axial + tangential) speed: 0 in still air, 1 at standstill.
+INFLOW_RATIOS = np.linspace(0.0, 1.0, 161)
+PITCHES = np.linspace(-5.0, 90.0, 96) * DEGREE
+
+
+@dataclass(frozen=True)
+class Elements:
+    """The blade's elements. With an equilibrium wake, their forces depend on two numbers alone.
+
+    `forces[element, pitch, inflow ratio]` holds the normal and the tangential force, each divided
+    by the squared relative speed of the undisturbed air.
+    """
+
+    radii: Array
+    forces: Array
+
+
+@dataclass(frozen=True)
+class OperatingPoint:
+    rotor_speed: float
+    pitch: float
+    thrust: float
+
+
+@cache
+def blade_elements(model: Model) -> Elements:
+    # The root and the tip carry no load, and the other nodes share the span between them.
+    nodes = model.figures.rotor.hub_radius + model.blade_aero["span"]
+
+    def make(folder: Path, _: Path) -> None:
+        widths = (nodes[2:] - nodes[:-2]) / 2
+        tables = [width * _force_table(model, node + 1) for node, width in enumerate(widths)]
+        np.save(folder / "forces.npy", tables)
+
+    key = [Path(__file__), *sorted(ROTOR_FOLDER.rglob("*.*"))]
+    return Elements(nodes[1:-1], np.load(cached("rotor", key, make) / "forces.npy"))
+
+
+def _force_table(model: Model, node: int) -> Array:
+    """Solve the momentum balance for the inflow angle by bisection (Ning, 2014).
+
+    As in AeroDyn's defaults: Prandtl's tip and hub losses, Buhl's correction at high induction,
+    and no drag in the induction.
+    """
+    rotor, section = model.figures.rotor, model.blade_aero[node]
+    polar = model.polars[section["airfoil"]]
+    radius = rotor.hub_radius + section["span"]
+    solidity = BLADES * section["chord"] / (2 * np.pi * radius)
+    setting = PITCHES[:, None] + section["twist_deg"] * DEGREE
+    axial = np.clip(INFLOW_RATIOS, 1e-3, 1 - 1e-3)
+    tangential = 1 - axial
+
+    def coefficient(name: str, inflow: Array) -> Array:
+        return np.asarray(np.interp((inflow - setting) / DEGREE, polar["angle_deg"], polar[name]))
+
+    def balance(inflow: Array) -> tuple[Array, Array]:
+        """Return the residual, and the relative speed after induction."""
+        sin, cos, lift = np.sin(inflow), np.cos(inflow), coefficient("lift", inflow)
+        tip = BLADES / 2 * (rotor.tip_radius - radius) / radius
+        hub = BLADES / 2 * (radius - rotor.hub_radius) / rotor.hub_radius
+        loss = (2 / np.pi) ** 2 * np.arccos(np.exp(-tip / sin)) * np.arccos(np.exp(-hub / sin))
+        k = solidity * lift * cos / (4 * loss * sin**2)
+        load = 2 * loss * np.maximum(k, 2 / 3)
+        buhl = (load - 10 / 9 + loss - np.sqrt(load - loss * (4 / 3 - loss))) / (
+            load - 25 / 9 + 2 * loss
+        )
+        slowing = np.where(k <= 2 / 3, 1 + k, 1 / (1 - buhl))  # 1/(1 - axial induction)
+        swirl = cos - solidity * lift / (4 * loss)  # cos/(1 + tangential induction)
+        residual = tangential * sin * slowing - axial * swirl
+        # Axial and tangential balance each give the speed. Least squares avoids either's 0/0.
+        speed = (axial * sin * slowing + tangential * swirl) / ((sin * slowing) ** 2 + swirl**2)
+        return residual, speed
+
+    low = np.full((len(PITCHES), len(INFLOW_RATIOS)), 1e-4)
+    high = np.full_like(low, 0.6 * np.pi)
+    for _ in range(30):
+        inflow = (low + high) / 2
+        residual, speed = balance(inflow)
+        low, high = np.where(residual < 0, inflow, low), np.where(residual < 0, high, inflow)
+    lift, drag = coefficient("lift", inflow), coefficient("drag", inflow)
+    pressure = 0.5 * AIR_DENSITY * section["chord"] * speed**2 / (axial**2 + tangential**2)
+    sin, cos = np.sin(inflow), np.cos(inflow)
+    return np.stack(
+        [pressure * (lift * cos + drag * sin), pressure * (lift * sin - drag * cos)], -1
+    )
+
+
+def rotor_loads(model: Model, wind: float, speed: float, pitch: float) -> tuple[float, float]:
+    """Return the thrust and the torque of a rigid rotor in uniform wind."""
+    from scipy.interpolate import interpn
+
+    elements, rotor = blade_elements(model), model.figures.rotor
+    cone = np.cos(rotor.cone_deg * DEGREE)
+    axial = wind * cone * np.cos(rotor.tilt_deg * DEGREE)
+    tangential = speed * elements.radii * cone
+    index = np.arange(len(elements.radii))
+    points = (index, np.full(len(index), pitch), axial / (axial + tangential))
+    table = interpn((index, PITCHES, INFLOW_RATIOS), elements.forces, points)
+    normal, driving = BLADES * cone * table.T * (axial**2 + tangential**2)
+    return float(normal.sum()), float(driving @ elements.radii)
+
+
+def operating_point(model: Model, case: ControllerCase, wind: float) -> OperatingPoint:
+    """Return the steady state under the case's torque law, where both engines start a run."""
+    ratio, limits = model.figures.drivetrain.gear_ratio, case.limits
+    law = TORQUE_LAWS[type(case.control.torque)](case.control.torque, case.ratings, limits, 1.0)
+    rated = case.ratings.generator_speed / ratio
+
+    def surplus(speed: float, pitch: float) -> float:
+        demand = law.demand(speed * ratio, Signals(), Demands())
+        return rotor_loads(model, wind, speed, pitch)[1] - ratio * demand
+
+    pitch = _last_surplus(lambda pitch: surplus(rated, pitch), limits.pitch_min, limits.pitch_max)
+    speed = rated
+    if pitch == limits.pitch_min:
+        speed = _last_surplus(lambda speed: surplus(speed, pitch), 0.3 * rated, rated)
+    return OperatingPoint(speed, pitch, rotor_loads(model, wind, speed, pitch)[0])
+
+
+def _last_surplus(surplus: Callable[[float], float], low: float, high: float) -> float:
+    """Return the highest argument with a surplus of torque, or `low` if there is none.
+
+    A scan comes first, because stalled blades give a second, unstable balance.
+    """
+    from scipy.optimize import brentq
+
+    grid = np.linspace(low, high, 31)
+    last = max((i for i, value in enumerate(grid) if surplus(value) > 0), default=None)
+    if last is None:
+        return low
+    return high if last == len(grid) - 1 else float(brentq(surplus, grid[last], grid[last + 1]))

@@ -1,0 +1,151 @@
+"""The turbine's structure as a linear model: M·q'' + C·q' + K·q = weight + loads.
+
+The coordinates q are the tower top's fore-aft and sideways deflection, and the azimuths of the
+rotor and of the generator (on the slow shaft's scale). The rotor counts as a rigid disc here, and
+rotor.c adds the bending of its blades. The equations follow from the bodies by virtual work.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windftc.signals import BLADES
+from windftc.units import DEGREE
+from windftc_tools.engines.builtin.blade import blade_properties
+from windftc_tools.engines.job import TOWER_NODES
+from windftc_tools.model import AIR_DENSITY, GRAVITY, Array, Model, mode_polynomial
+
+FORE_AFT, SIDEWAYS, ROTOR, GENERATOR = -4, -3, -2, -1
+DRAG_POINTS = 4
+X, Y, Z = np.eye(3)
+
+
+def skew(vector: Array) -> Array:
+    """Return the matrix that crosses `vector` with what it multiplies."""
+    return np.cross(np.eye(3), vector)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A point of the structure, and how each coordinate (a column) moves and turns it."""
+
+    place: Array
+    translation: Array
+    rotation: Array
+
+    def at(self, place: Array) -> "Frame":
+        """Return the frame of a point that is rigidly attached."""
+        shift = -skew(place - self.place) @ self.rotation
+        return Frame(place, self.translation + shift, self.rotation)
+
+    def spun(self, coordinate: int, axis: Array) -> "Frame":
+        rotation = self.rotation.copy()
+        rotation[:, coordinate] = axis
+        return Frame(self.place, self.translation, rotation)
+
+
+@dataclass(frozen=True)
+class Body:
+    """A rigid body, with its frame at its centre of mass."""
+
+    frame: Frame
+    mass: float
+    inertia: Array
+
+
+class Structure:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.tower = tower = model.figures.tower
+        self.size = 4
+        self.height = tower.top - tower.base
+        self.base, self.top = self.tower_frame(0.0), self.tower_frame(1.0)
+        self.hub = self.top.at(model.hub).spun(ROTOR, model.shaft_axis)
+        self.nodes = (np.arange(TOWER_NODES) + 0.5) / TOWER_NODES
+        self.tower_bodies = [
+            Body(self.tower_frame(node), mass, np.zeros((3, 3)))
+            for node, mass in zip(self.nodes, self._per_node(1), strict=True)
+        ]
+        self.rotor = self._rotor()
+        self.top_bodies = [self.rotor, self._generator(), self._nacelle()]
+        self.bodies = self.tower_bodies + self.top_bodies
+
+        self.mass = sum((_mass_matrix(body) for body in self.bodies), np.zeros((self.size,) * 2))
+        self.weight = -GRAVITY * np.sum([b.mass * b.frame.translation[2] for b in self.bodies], 0)
+        self.stiffness = self._gravity_stiffness()
+        self.damping = np.zeros_like(self.mass)
+        self._add_tower_elasticity()
+        self.twist = self.unit(ROTOR) - self.unit(GENERATOR)
+        self.stiffness += model.figures.drivetrain.stiffness * np.outer(self.twist, self.twist)
+        self.damping += model.figures.drivetrain.damping * np.outer(self.twist, self.twist)
+
+        fractions = (np.arange(DRAG_POINTS) + 0.5) / DRAG_POINTS
+        self.drag_frames = [self.tower_frame(fraction) for fraction in fractions]
+        areas = np.interp(fractions, [0, 1], tower.diameters) * self.height / DRAG_POINTS
+        self.drag_factors = 0.5 * AIR_DENSITY * tower.drag_coefficient * areas
+
+    def unit(self, coordinate: int) -> Array:
+        return np.asarray(np.eye(self.size)[coordinate])
+
+    def tower_frame(self, fraction: float) -> Frame:
+        translation, rotation = np.zeros((2, 3, self.size))
+        modes = ((FORE_AFT, X, self.tower.fore_aft_modes), (SIDEWAYS, Y, self.tower.side_modes))
+        for coordinate, direction, shapes in modes:
+            shape = mode_polynomial(shapes[0])
+            translation[:, coordinate] = direction * shape(fraction)
+            rotation[:, coordinate] = np.cross(Z, direction) * shape.deriv()(fraction) / self.height
+        return Frame(Z * (self.tower.base + fraction * self.height), translation, rotation)
+
+    def _per_node(self, column: int) -> Array:
+        """Integrate a column of the tower's stations over the slice of each node."""
+        stations = np.array(self.tower.stations)
+        values = np.interp(self.nodes, stations[:, 0], stations[:, column])
+        return np.asarray(values * self.height / TOWER_NODES)
+
+    def _rotor(self) -> Body:
+        rotor, blade = self.model.figures.rotor, blade_properties(self.model)
+        axis, cone = self.model.shaft_axis, rotor.cone_deg * DEGREE
+        mass = rotor.hub_mass + BLADES * blade["blade_mass"]
+        upwind = BLADES * blade["blade_mass_r"] * np.sin(cone) / mass
+        polar = rotor.hub_inertia + BLADES * blade["blade_mass_rr"] * np.cos(cone) ** 2
+        inertia = polar / 2 * (np.eye(3) + np.outer(axis, axis))
+        frame = self.top.at(self.model.hub - upwind * axis).spun(ROTOR, axis)
+        return Body(frame, mass, inertia)
+
+    def _generator(self) -> Body:
+        drivetrain, axis = self.model.figures.drivetrain, self.model.shaft_axis
+        frame = self.top.spun(GENERATOR, drivetrain.gear_ratio * axis)
+        return Body(frame, 0.0, drivetrain.generator_inertia * np.outer(axis, axis))
+
+    def _nacelle(self) -> Body:
+        nacelle = self.model.figures.nacelle
+        about_centre = nacelle.yaw_inertia - nacelle.mass * np.hypot(*nacelle.centre[:2]) ** 2
+        frame = self.top.at(self.top.place + nacelle.centre)
+        return Body(frame, nacelle.mass, about_centre * np.outer(Z, Z))
+
+    def _gravity_stiffness(self) -> Array:
+        """A slice that leans by θ lowers all the weight above it by θ²/2 of its length."""
+        lean = self.top.rotation[:2]
+        moment = sum(body.mass * (body.frame.place - self.top.place)[2] for body in self.top_bodies)
+        stiffness = -GRAVITY * moment * lean.T @ lean
+        above = sum(body.mass for body in self.top_bodies)
+        for body in reversed(self.tower_bodies):
+            lean, length = body.frame.rotation[:2], self.height / TOWER_NODES
+            stiffness -= GRAVITY * (above + body.mass / 2) * length * lean.T @ lean
+            above += body.mass
+        return np.asarray(stiffness)
+
+    def _add_tower_elasticity(self) -> None:
+        """ElastoDyn's damping ratio is that of the bare tower, so it is here too."""
+        modes = ((FORE_AFT, self.tower.fore_aft_modes), (SIDEWAYS, self.tower.side_modes))
+        for i, shapes in modes:
+            shape = mode_polynomial(shapes[0])
+            stiffness = self._per_node(2) @ (shape.deriv(2)(self.nodes) / self.height**2) ** 2
+            bare_mass = self._per_node(1) @ shape(self.nodes) ** 2
+            self.stiffness[i, i] += stiffness
+            self.damping[i, i] += 2 * self.tower.damping_ratio * np.sqrt(stiffness * bare_mass)
+
+
+def _mass_matrix(body: Body) -> Array:
+    move, turn = body.frame.translation, body.frame.rotation
+    return np.asarray(body.mass * move.T @ move + turn.T @ body.inertia @ turn)

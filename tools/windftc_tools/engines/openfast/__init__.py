@@ -1,0 +1,30 @@
+"""The OpenFAST engine."""
+
+from pathlib import Path
+
+from windftc.errors import WindftcError
+from windftc_discon.logfile import SUFFIX
+from windftc_tools.engines.job import Job
+from windftc_tools.engines.openfast.deck import write_deck
+from windftc_tools.outb import Series, read_outb, write_outb
+from windftc_tools.programs import run_program
+
+
+def simulate(program: Path, job: Job, folder: Path, log: Path) -> Path:
+    main_file = write_deck(job, folder)
+    run_program([program, main_file.name], folder, log, "OpenFAST", job.case.duration)
+    output = folder / "joined.outb"
+    write_outb(output, read_results(main_file), "OpenFAST's channels, and then windftc's")
+    return output
+
+
+def read_results(main_file: Path) -> Series:
+    """Join OpenFAST's output and the library's channels, which have the same time steps."""
+    turbine = read_outb(main_file.with_suffix(".outb"))
+    controller = read_outb(main_file.with_suffix(SUFFIX))
+    if len(turbine["Time"]) != len(controller["Time"]):
+        raise WindftcError(
+            f"{main_file}: OpenFAST wrote {len(turbine['Time'])} time steps, "
+            f"and the library {len(controller['Time'])}."
+        )
+    return Series(turbine.channels | controller.channels, turbine.units | controller.units)

@@ -1,0 +1,75 @@
+"""Writes an OpenFAST deck that holds all its files, and names them by relative paths."""
+
+import shutil
+from pathlib import Path
+from typing import Any
+
+from windftc.errors import CaseError
+from windftc_tools.case import with_wind
+from windftc_tools.engines.job import Job
+from windftc_tools.engines.openfast import turbine_inputs
+from windftc_tools.engines.openfast.options import fixed_inputs
+from windftc_tools.model import AIR_DENSITY, GRAVITY
+
+WIND_FILE, CASE_FILE = "wind.bts", "case.yaml"
+
+CHANNELS = {
+    "InflowWind": "Wind1VelX Wind1VelY Wind1VelZ",
+    "ElastoDyn": """
+        BldPitch1 BldPitch2 BldPitch3 Azimuth RotSpeed GenSpeed RotTorq LSSTipMys LSSTipMzs
+        RootMxb1 RootMxb2 RootMxb3 RootMyb1 RootMyb2 RootMyb3 RootMyc1 RootMyc2 RootMyc3
+        TTDspFA TTDspSS YawBrTAxp YawBrTAyp TwHt1ALxt TwHt1ALyt TwHt2ALxt TwHt2ALyt
+        TwrBsMxt TwrBsMyt PtfmPitch""",
+    "AeroDyn": "",
+    "ServoDyn": "GenPwr GenTq",
+}
+
+
+def write_deck(job: Job, folder: Path) -> Path:
+    """Fill `folder`, and return the deck's main file."""
+    from openfast_io.FAST_writer import InputWriter_OpenFAST
+
+    if job.wind.tower_points == 0 and job.wind.bottom > job.model.figures.tower.base:
+        raise CaseError(
+            f"{job.wind.path}: wind.file: OpenFAST needs the wind along the tower, and this file "
+            "has none below its grid. Make it with WrADTWR set to True in TurbSim."
+        )
+    writer = InputWriter_OpenFAST()
+    writer.fst_vt = _inputs(job)
+    writer.FAST_runDirectory = str(folder)
+    writer.FAST_namingOut = job.case.turbine
+    writer.execute()
+    shutil.copyfile(job.wind.path, folder / WIND_FILE)
+    shutil.copy(job.library, folder / job.library.name)
+    case = with_wind(job.case, file=Path(WIND_FILE)) if job.case.wind.file else job.case
+    case.save(folder / CASE_FILE)
+    return Path(writer.FAST_InputFileOut)
+
+
+def _inputs(job: Job) -> dict[str, Any]:
+    case, model = job.case, job.model
+    deck: dict[str, Any] = fixed_inputs()
+    deck["Fst"] |= {
+        # OpenFAST rounds up to a whole step, so a rounding error here must not add one.
+        "TMax": round(case.steps * case.time_step, 9),
+        "DT": case.time_step / job.substeps,
+        "DT_Out": case.time_step,
+        "Gravity": GRAVITY,
+        "AirDens": AIR_DENSITY,
+    }
+    deck["InflowWind"] |= {"FileName_BTS": WIND_FILE, "WindVziList": [model.hub_height]}
+    deck["ServoDyn"] |= {
+        "GenEff": 100 * case.ratings.efficiency,
+        "YawSpr": model.figures.nacelle.yaw_stiffness,
+        "YawDamp": model.figures.nacelle.yaw_damping,
+        "DLL_FileName": job.library.name,
+        "DLL_InFile": CASE_FILE,
+        "DLL_DT": case.time_step,
+    }
+    deck["ElastoDyn"] |= turbine_inputs.structure(model, job.start)
+    deck["ElastoDynBlade"] |= turbine_inputs.blade_structure(model)
+    deck["ElastoDynTower"] |= turbine_inputs.tower_structure(model)
+    deck["AeroDyn"] |= turbine_inputs.aerodynamics(model, deck.pop("Airfoil"))
+    deck["AeroDynBlade"] = turbine_inputs.blade_aerodynamics(model)
+    deck["outlist"] = {name: dict.fromkeys(text.split(), True) for name, text in CHANNELS.items()}
+    return deck | {name: [] for name in ("BStC", "NStC", "TStC", "SStC", "BeamDyn")}

@@ -1,0 +1,57 @@
+"""Provides each case with a wind file that covers its rotor and its duration."""
+
+from pathlib import Path
+
+from windftc.errors import CaseError
+from windftc_discon.toolchain import cached
+from windftc_tools.case import Case, with_wind
+from windftc_tools.model import Model
+from windftc_tools.programs import find_program, require_program
+from windftc_tools.wind import kaimal, turbsim
+from windftc_tools.wind.box import WindBox, box_for, rotor_reach
+from windftc_tools.wind.bts import WindFile, read_header
+
+
+def settle_generator(case: Case) -> Case:
+    """Replace `generator: auto` by this machine's choice, so that the saved case repeats the run."""
+    wind = case.wind
+    if wind.file is not None or (wind.generator != "auto" and wind.turbulence > 0):
+        return case
+    use_turbsim = wind.turbulence > 0 and find_program("turbsim") is not None
+    return with_wind(case, generator="turbsim" if use_turbsim else "builtin")
+
+
+def provide_wind(case: Case, model: Model, log: Path) -> WindFile:
+    """Check the case's own wind file, or else make one or take it from the cache."""
+    wind = read_header(case.wind.file or _generate(settle_generator(case), model, log))
+    _check_coverage(wind, case, model)
+    return wind
+
+
+def _generate(case: Case, model: Model, log: Path) -> Path:
+    box: WindBox = box_for(case, model)
+    if case.wind.generator == "turbsim":
+        program = require_program("turbsim")
+        key = [repr(box), Path(turbsim.__file__), program]
+        folder = cached("wind", key, lambda to, _: turbsim.generate(program, box, to, log))
+    else:
+        key = [repr(box), Path(kaimal.__file__)]
+        folder = cached("wind", key, lambda to, _: kaimal.generate(box, to / "wind.bts"))
+    return folder / "wind.bts"
+
+
+def _check_coverage(wind: WindFile, case: Case, model: Model) -> None:
+    reach = rotor_reach(model)
+    if wind.half_width < reach.half_width or wind.bottom > reach.bottom or wind.top < reach.top:
+        raise CaseError(
+            f"{wind.path}: wind.file: the grid is too small. It is {2 * wind.half_width:.1f} m wide "
+            f"from {wind.bottom:.1f} to {wind.top:.1f} m high, and the rotor needs "
+            f"{2 * reach.half_width:.1f} m from {reach.bottom:.1f} to {reach.top:.1f} m. "
+            "Make a larger grid, or remove wind.file to have one made."
+        )
+    usable = wind.duration if wind.periodic else wind.duration - wind.lead(reach.upwind)
+    if usable < case.duration:
+        raise CaseError(
+            f"{wind.path}: wind.file: the wind is too short. It lasts {usable:.1f} s, and the case "
+            f"runs for {case.duration:g} s. Shorten the duration, or make a longer file."
+        )
