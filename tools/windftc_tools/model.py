@@ -97,7 +97,7 @@ class Model:
         """The rotor's apex, from the ground or the still water below the tower."""
         rotor = self.figures.rotor
         yaw_axis = np.array([0.0, 0.0, self.figures.tower.top + rotor.shaft_height])
-        return yaw_axis - rotor.overhang * self.shaft_axis
+        return np.asarray(yaw_axis - rotor.overhang * self.shaft_axis)
 
     @property
     def hub_height(self) -> float:

@@ -7,6 +7,7 @@ that takes more memory than all the rest of windftc.
 import struct
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -54,7 +55,7 @@ def write_outb(path: Path, series: Series, description: str) -> None:
 def _parse(raw: bytes) -> Series:
     position = 0
 
-    def take(layout: str) -> tuple:  # type: ignore[type-arg]
+    def take(layout: str) -> tuple[Any, ...]:
         nonlocal position
         values = struct.unpack_from("<" + layout, raw, position)
         position += struct.calcsize("<" + layout)

@@ -1,4 +1,4 @@
-"""Two C programs that load a DISCON library as any host would: the built-in engine, and a replay."""
+"""Two C programs that load a DISCON library as any host would: the engine, and a replay."""
 
 from collections.abc import Mapping
 from pathlib import Path

@@ -8,12 +8,12 @@ from windftc_tools.case import Case, with_wind
 from windftc_tools.model import Model
 from windftc_tools.programs import find_program, require_program
 from windftc_tools.wind import kaimal, turbsim
-from windftc_tools.wind.box import WindBox, box_for, rotor_reach
+from windftc_tools.wind.box import box_for, rotor_reach
 from windftc_tools.wind.bts import WindFile, read_header
 
 
 def settle_generator(case: Case) -> Case:
-    """Replace `generator: auto` by this machine's choice, so that the saved case repeats the run."""
+    """Replace `generator: auto` by this machine's choice, so the saved case repeats the run."""
     wind = case.wind
     if wind.file is not None or (wind.generator != "auto" and wind.turbulence > 0):
         return case
@@ -29,10 +29,10 @@ def provide_wind(case: Case, model: Model, log: Path) -> WindFile:
 
 
 def _generate(case: Case, model: Model, log: Path) -> Path:
-    box: WindBox = box_for(case, model)
+    box = box_for(case, model)
     if case.wind.generator == "turbsim":
         program = require_program("turbsim")
-        key = [repr(box), Path(turbsim.__file__), program]
+        key: list[str | Path] = [repr(box), Path(turbsim.__file__), program]
         folder = cached("wind", key, lambda to, _: turbsim.generate(program, box, to, log))
     else:
         key = [repr(box), Path(kaimal.__file__)]
@@ -44,8 +44,8 @@ def _check_coverage(wind: WindFile, case: Case, model: Model) -> None:
     reach = rotor_reach(model)
     if wind.half_width < reach.half_width or wind.bottom > reach.bottom or wind.top < reach.top:
         raise CaseError(
-            f"{wind.path}: wind.file: the grid is too small. It is {2 * wind.half_width:.1f} m wide "
-            f"from {wind.bottom:.1f} to {wind.top:.1f} m high, and the rotor needs "
+            f"{wind.path}: wind.file: the grid is too small. It is {2 * wind.half_width:.1f} m "
+            f"wide from {wind.bottom:.1f} to {wind.top:.1f} m high, and the rotor needs "
             f"{2 * reach.half_width:.1f} m from {reach.bottom:.1f} to {reach.top:.1f} m. "
             "Make a larger grid, or remove wind.file to have one made."
         )

@@ -42,7 +42,14 @@ def simulate(job: Job, folder: Path, log: Path) -> Path:
     )
     job.case.save(folder / "case.yaml")
     names = "".join(f"{name}:{unit};" for name, unit in channels)
-    command = [job.library, "case.yaml", "inputs", job.wind.path, "engine.outb", names]
+    command: list[str | Path] = [
+        job.library,
+        "case.yaml",
+        "inputs",
+        job.wind.path,
+        "engine.outb",
+        names,
+    ]
     run_program(
         [program_path("engine"), *command], folder, log, "The built-in engine", job.case.duration
     )

@@ -25,7 +25,7 @@ UNITS = {"m": 1.0, "m/s^2": 1.0, "deg": DEGREE, "rpm": RPM, "kN-m": KILO}
 
 
 class Outputs:
-    """Each attribute picks its quantity from the list in turbine.h, so that sums of them are rows."""
+    """Each attribute picks its quantity from the list in turbine.h. Their sums are outputs."""
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure

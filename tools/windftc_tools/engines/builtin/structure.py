@@ -119,7 +119,7 @@ class Structure:
 
     def _nacelle(self) -> Body:
         nacelle = self.model.figures.nacelle
-        about_centre = nacelle.yaw_inertia - nacelle.mass * np.hypot(*nacelle.centre[:2]) ** 2
+        about_centre = nacelle.yaw_inertia - nacelle.mass * np.square(nacelle.centre[:2]).sum()
         frame = self.top.at(self.top.place + nacelle.centre)
         return Body(frame, nacelle.mass, about_centre * np.outer(Z, Z))
 

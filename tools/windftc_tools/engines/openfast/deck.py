@@ -1,12 +1,13 @@
 """Writes an OpenFAST deck that holds all its files, and names them by relative paths."""
 
 import shutil
+import tempfile
 from pathlib import Path
 from typing import Any
 
-from windftc.errors import CaseError
-from windftc_tools.case import with_wind
-from windftc_tools.engines.job import Job
+from windftc.errors import CaseError, WindftcError
+from windftc_tools.case import Case, with_wind
+from windftc_tools.engines.job import Job, prepare
 from windftc_tools.engines.openfast import turbine_inputs
 from windftc_tools.engines.openfast.options import fixed_inputs
 from windftc_tools.model import AIR_DENSITY, GRAVITY
@@ -23,6 +24,17 @@ CHANNELS = {
     "AeroDyn": "",
     "ServoDyn": "GenPwr GenTq",
 }
+
+
+def export_deck(case: Case, folder: Path) -> Path:
+    """Write the deck of `case` to a new or empty folder, and return its main file."""
+    if folder.exists() and any(folder.iterdir()):
+        raise WindftcError(f"{folder}: this folder is not empty. Choose another with --out.")
+    with tempfile.TemporaryDirectory() as scratch:
+        job = prepare(case, Path(scratch, "log"))
+        main_file = write_deck(job, Path(scratch, "deck"))
+        shutil.copytree(main_file.parent, folder, dirs_exist_ok=True)
+    return folder / main_file.name
 
 
 def write_deck(job: Job, folder: Path) -> Path:

@@ -1,0 +1,114 @@
+"""Measures the library's cost per call beside ROSCO's, and the two engines beside each other."""
+
+import re
+import resource
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator
+from importlib.metadata import PackageNotFoundError, distribution
+from pathlib import Path
+
+import numpy as np
+
+from windftc.units import DEGREE, KILO, RPM
+from windftc_tools.case import load_case
+from windftc_tools.engines import Engine, choose_engine
+from windftc_tools.engines.job import Job, prepare
+from windftc_tools.model import Array
+from windftc_tools.native.replay import replay
+from windftc_tools.outb import Series, read_outb
+
+REPEATS = 5
+
+# The swap records that either library reads, and the channels that hold them.
+RECORDS = {
+    4: ("BldPitch1", DEGREE),
+    33: ("BldPitch2", DEGREE),
+    34: ("BldPitch3", DEGREE),
+    15: ("GenPwr", KILO),
+    20: ("GenSpeed", RPM),
+    21: ("RotSpeed", RPM),
+    23: ("GenTq", KILO),
+    27: ("Wind1VelX", 1.0),
+    30: ("RootMyc1", KILO),
+    31: ("RootMyc2", KILO),
+    32: ("RootMyc3", KILO),
+    53: ("YawBrTAxp", 1.0),
+    60: ("Azimuth", DEGREE),
+}
+
+
+def swap_inputs(series: Series) -> dict[int, Array]:
+    return {record: series[channel] * unit for record, (channel, unit) in RECORDS.items()}
+
+
+def benchmark(with_openfast: bool) -> Iterator[str]:
+    """Yield the results line by line, as they are measured."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        job = prepare(load_case("pitch_faults"), folder / "log")
+        builtin = choose_engine("builtin")
+        series = read_outb(builtin.simulate(job, folder, folder / "log"))
+        yield from _time_calls(job, swap_inputs(series), folder)
+        seconds = float(np.median([_time_engine(builtin, job) for _ in range(REPEATS)]))
+        yield f"Built-in engine: {seconds:.2f} s for the default case, with its wind cached"
+        own = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        yield f"Peak memory of this process: {own:.0f} MB"
+        if with_openfast:
+            slow = _time_engine(choose_engine("openfast"), job)
+            yield f"OpenFAST: {slow:.1f} s at the same step, or {slow / seconds:.0f} times as long"
+
+
+def _time_calls(job: Job, inputs: dict[int, Array], folder: Path) -> Iterator[str]:
+    job.case.save(folder / "default.yaml")
+    (folder / "gspi.yaml").write_text("actuators: ideal\nlog_file: false\n", encoding="utf-8")
+    libraries = {
+        "windftc, GSPI alone": (job.library, folder / "gspi.yaml"),
+        "windftc, default case": (job.library, folder / "default.yaml"),
+    }
+    if rosco := _find_rosco(folder):
+        libraries["ROSCO"] = rosco
+    else:
+        yield "ROSCO was not found. To compare with it: pip install --no-deps rosco==2.10.6"
+    # The libraries take turns, so that a busy spell of the machine hits them alike.
+    runs = [
+        {
+            name: replay(*files, inputs, job.case.time_step).seconds
+            for name, files in libraries.items()
+        }
+        for _ in range(REPEATS)
+    ]
+    means = {name: np.median([run[name][1:].mean() for run in runs]) for name in libraries}
+    for name, mean in means.items():
+        tail = np.median([np.percentile(run[name][1:], 99.9) for run in runs])
+        start = np.median([run[name][0] for run in runs])
+        ratio = f" ({mean / means['ROSCO']:.2f} times ROSCO)" if rosco else ""
+        yield (
+            f"{name}: {1e6 * mean:.2f} µs a call{ratio}, "
+            f"99.9th percentile {1e6 * tail:.0f} µs, first call {start:.2f} s"
+        )
+
+
+def _find_rosco(folder: Path) -> tuple[Path, Path] | None:
+    """Return ROSCO's library, and a copy of its 5 MW settings with the logging off."""
+    try:
+        root = Path(str(distribution("rosco").locate_file("")))
+    except PackageNotFoundError:
+        return None
+    example = root / "Examples" / "Test_Cases" / "NREL-5MW"
+    if not (example / "DISCON.IN").is_file():
+        return None
+    for table in example.glob("Cp_Ct_Cq*"):
+        shutil.copy(table, folder)
+    settings = (example / "DISCON.IN").read_text(encoding="utf-8")
+    quiet = re.sub(r"^\s*\d+(\s+! LoggingLevel)", r"0\1", settings, flags=re.MULTILINE)
+    (folder / "DISCON.IN").write_text(quiet, encoding="utf-8")
+    return root / "rosco" / "lib" / "libdiscon.so", folder / "DISCON.IN"
+
+
+def _time_engine(engine: Engine, job: Job) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        began = time.perf_counter()
+        engine.simulate(job, Path(folder), Path(folder, "log"))
+        return time.perf_counter() - began

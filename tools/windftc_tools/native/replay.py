@@ -1,0 +1,45 @@
+"""Drives a DISCON library from C with recorded inputs, in a process with an empty environment."""
+
+import subprocess
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from windftc.errors import WindftcError
+from windftc_tools.model import Array
+from windftc_tools.native import program_path, write_inputs
+
+
+@dataclass(frozen=True)
+class Replay:
+    seconds: Array  # of each call
+    answers: dict[int, Array]  # by record
+
+
+def replay(
+    library: Path,
+    infile: Path,
+    inputs: Mapping[int, Array],
+    step: float,
+    answers: Sequence[int] = (),
+    environment: Mapping[str, str] | None = None,
+) -> Replay:
+    """Make one call for each value in `inputs`, whose keys are record numbers."""
+    with tempfile.TemporaryDirectory() as folder:
+        values = np.stack(list(inputs.values()), axis=1)
+        write_inputs(
+            Path(folder, "inputs"),
+            {"step": step, "records": list(inputs), "answers": answers, "values": values},
+        )
+        files = (program_path("replay"), library, infile.absolute())
+        command = [*map(str, files), "run", "inputs", "output"]
+        result = subprocess.run(
+            command, cwd=folder, env=environment or {}, capture_output=True, errors="replace"
+        )
+        if result.returncode != 0:
+            raise WindftcError(f"{library} failed: {result.stderr.strip()}")
+        seconds, *columns = np.fromfile(Path(folder, "output")).reshape(len(values), -1).T
+    return Replay(seconds, dict(zip(answers, columns, strict=True)))

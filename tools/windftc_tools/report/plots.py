@@ -1,0 +1,147 @@
+"""The report's plots, each with the fault windows shaded."""
+
+import base64
+import io
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from windftc.diagnosis.base import VERDICTS
+from windftc.diagnosis.settings import DiagnoserSettings
+from windftc_tools.case import Case
+from windftc_tools.outb import Series
+from windftc_tools.report.verdict import spoken
+
+# The Okabe-Ito palette, which readers with any kind of colour vision can tell apart.
+LINES = ("#0072b2", "#e69f00", "#009e73")
+KINDS = {
+    "healthy": "#444444",
+    "high_air_content": "#56b4e9",
+    "pump_wear": "#cc79a7",
+    "hydraulic_leakage": "#d55e00",
+}
+OTHER_KIND = "#999999"
+RESIDUAL_FLOOR = 0.01
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    caption: str
+    png_base64: str
+
+
+def draw_figures(case: Case, series: Series) -> list[Picture]:
+    pictures = [
+        _picture(
+            diagnosis_figure(case, series, diagnoser),
+            f"Diagnosis by {diagnoser.kind}",
+            "Each model's residual is in units of its threshold: above 1 the model is rejected.",
+        )
+        for diagnoser in case.diagnosis
+    ]
+    return [
+        *pictures,
+        _picture(_operation(case, series), "Operation", ""),
+        _picture(_loads(case, series), "Loads", ""),
+    ]
+
+
+def diagnosis_figure(case: Case, series: Series, diagnoser: DiagnoserSettings) -> Figure:
+    """Draw the verdicts, and the residuals of each target that had a fault or an alarm."""
+    verdicts = diagnoser.verdict_channels()
+    faulty = {fault.target for fault in case.faults}
+    shown = [t for t, channel in verdicts.items() if t in faulty or series[channel].any()]
+    figure, axes = _panels(case, series, 1 + len(shown))
+    for (target, channel), colour in zip(verdicts.items(), LINES, strict=True):
+        lift = 0.07 * (LINES.index(colour) - 1)  # so that equal verdicts do not hide each other
+        axes[0].plot(series["Time"], series[channel] + lift, color=colour, lw=1.4, label=target)
+    axes[0].set_yticks(range(len(VERDICTS)), map(spoken, VERDICTS))
+    axes[0].set_ylim(-0.4, len(VERDICTS) - 0.6)
+    for panel, target in zip(axes[1:], shown, strict=True):
+        for model, channel in diagnoser.residual_channels(target).items():
+            residual = np.maximum(series[channel], RESIDUAL_FLOOR)
+            panel.semilogy(
+                series["Time"], residual, color=KINDS[model], lw=0.9, label=spoken(model)
+            )
+        panel.axhline(1.0, color="black", lw=0.8, linestyle="--")
+        panel.set_ylabel(f"Residuals, {target}")
+    return _with_legends(figure)
+
+
+def _operation(case: Case, series: Series) -> Figure:
+    figure, axes = _panels(case, series, 5)
+    _plot(axes[0], series, "Wind", "Wind1VelX")
+    _plot(axes[1], series, "Power", "GenPwr")
+    _plot(axes[2], series, "Generator speed", "GenSpeed")
+    _plot(axes[3], series, "Pitch", "BldPitch1", "BldPitch2", "BldPitch3")
+    for blade in (3, 2, 1):  # the usual suspect lies behind the healthy blades
+        error = series[f"BldPitch{blade}"] - series[f"PitchDem{blade}"]
+        axes[4].plot(series["Time"], error, color=LINES[blade - 1], lw=0.6)
+    axes[4].set_ylabel("Pitch less demand\n(deg)")
+    return _with_legends(figure)
+
+
+def _loads(case: Case, series: Series) -> Figure:
+    figure, axes = _panels(case, series, 3)
+    _plot(axes[0], series, "Flapwise moment", "RootMyb1", "RootMyb2", "RootMyb3")
+    _plot(axes[1], series, "Tower base", "TwrBsMyt", "TwrBsMxt")
+    _plot(axes[2], series, "Shaft torque", "RotTorq")
+    return _with_legends(figure)
+
+
+def _panels(case: Case, series: Series, count: int) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(10, 0.7 + 1.75 * count), layout="constrained")
+    axes = list(figure.subplots(count, sharex=True, squeeze=False)[:, 0])
+    last = series["Time"][-1]
+    for fault in (fault for fault in case.faults if fault.start < last):
+        end = min(fault.end or last, last)
+        for panel in axes:
+            panel.axvspan(
+                fault.start, end, color=KINDS.get(fault.kind, OTHER_KIND), alpha=0.16, lw=0
+            )
+        # Labels of faults that overlap in time stack up.
+        earlier = case.faults[: case.faults.index(fault)]
+        row = sum(other.start < end and fault.start < (other.end or last) for other in earlier)
+        axes[0].annotate(
+            f"{spoken(fault.kind)}, {fault.target}",
+            ((fault.start + end) / 2, 1),
+            xycoords=axes[0].get_xaxis_transform(),
+            xytext=(0, 4 + 10 * min(row, 5)),
+            textcoords="offset points",
+            ha="center",
+            fontsize=8,
+        )
+    for panel in axes:
+        panel.grid(alpha=0.25)
+        panel.spines[["top", "right"]].set_visible(False)
+    axes[-1].set(xlabel="Time (s)", xlim=(0, last))
+    return figure, axes
+
+
+def _plot(panel: Axes, series: Series, title: str, *channels: str) -> None:
+    for channel, colour in zip(channels, LINES, strict=False):
+        label = channel if len(channels) > 1 else None
+        panel.plot(series["Time"], series[channel], color=colour, lw=0.6, label=label)
+    panel.set_ylabel(f"{title}\n({series.units[channels[0]]})")
+    panel.ticklabel_format(axis="y", useOffset=False)
+
+
+def _with_legends(figure: Figure) -> Figure:
+    for panel in figure.axes:
+        if panel.get_legend_handles_labels()[1]:
+            legend = panel.legend(
+                loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8
+            )
+            for line in legend.get_lines():
+                line.set_linewidth(2)
+    figure.align_ylabels()
+    return figure
+
+
+def _picture(figure: Figure, title: str, caption: str) -> Picture:
+    png = io.BytesIO()
+    figure.savefig(png, format="png", dpi=120, metadata={"Software": None})
+    return Picture(title, caption, base64.b64encode(png.getvalue()).decode())

@@ -1,0 +1,77 @@
+"""Puts a run's diagnosis into words, for the report and the terminal."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from windftc_tools.scoring import Summary
+
+
+@dataclass(frozen=True)
+class Headline:
+    text: str
+    is_good: bool
+
+
+def spoken(kind: str) -> str:
+    return kind.replace("_", " ")
+
+
+def headline(summary: Summary) -> list[Headline]:
+    """Return one sentence for each diagnoser."""
+    faults = [fault for fault in summary["faults"] if fault["occurred"]]
+    if not summary["false_alarms"]:
+        return [
+            Headline(f"No diagnoser ran, and the run had {_count(len(faults), 'fault')}.", True)
+        ]
+    lines = []
+    for name, false_alarms in summary["false_alarms"].items():
+        wrong = summary["wrong_isolations"][name]
+        detected = sum(fault["diagnosis"][name]["detected_at"] is not None for fault in faults)
+        named = sum(fault["diagnosis"][name]["isolated_as"] == fault["kind"] for fault in faults)
+        found = (
+            f"detected {detected} of {_count(len(faults), 'fault')} and correctly named {named}"
+            if faults
+            else "watched a healthy turbine"
+        )
+        errors = f"{_count(false_alarms, 'false alarm')} and {_count(wrong, 'wrong isolation')}"
+        is_good = named == len(faults) and false_alarms == wrong == 0
+        lines.append(Headline(f"{name} {found}, with {errors}.", is_good))
+    return lines
+
+
+def diagnosis_rows(summary: Summary) -> list[dict[str, str]]:
+    """Return a table with a row for each fault and diagnoser."""
+    rows: list[dict[str, str]] = []
+    for fault in summary["faults"]:
+        start, end = fault["start"], fault["end"]
+        about = {
+            "Fault": spoken(fault["kind"]),
+            "Where": fault["target"],
+            "When": f"from {start:g} s" if end is None else f"{start:g}–{end:g} s",
+        }
+        rows += [
+            about | {"Diagnoser": name} | _outcome(score, fault)
+            for name, score in fault["diagnosis"].items()
+        ] or [about]
+    return rows
+
+
+def _outcome(score: dict[str, Any], fault: dict[str, Any]) -> dict[str, str]:
+    detected = named = "–"
+    if not fault["occurred"]:
+        detected = "after the run"
+    elif not score["watched"]:
+        detected = "not watched"
+    elif score["detected_at"] is None:
+        detected = "missed"
+    else:
+        detected, named = f"after {score['time_to_detect']:.1f} s", "unknown"
+        if score["isolated_at"] is not None:
+            named = f"after {score['time_to_isolate']:.1f} s"
+            if score["isolated_as"] != fault["kind"]:
+                named = f"wrongly, as {spoken(score['isolated_as'])}, {named}"
+    return {"Detected": detected, "Named": named}
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number or 'no'} {noun}{'s' if number > 1 else ''}"

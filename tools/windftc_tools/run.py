@@ -1,0 +1,94 @@
+"""Runs a case, and keeps its results in a folder."""
+
+import itertools
+import json
+import shutil
+import signal
+import tempfile
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from windftc.errors import WindftcError
+from windftc_tools.case import Case
+from windftc_tools.engines import Engine
+from windftc_tools.engines.job import prepare
+from windftc_tools.outb import Series, read_outb
+from windftc_tools.report import render_report
+from windftc_tools.scoring import Summary, summarise
+
+# In the order of their arrival: a folder holds a finished run when it holds the last one.
+RESULTS = ("case.yaml", "run.log", "timeseries.outb", "report.html", "summary.json")
+
+
+def run_case(case: Case, engine: Engine, folder: Path, name: str) -> Summary:
+    """Run `case`, and replace the results in `folder` only when all the new ones are ready."""
+    with _unfinished(folder) as work:
+        log = work / "run.log"
+        log.write_text(f"Engine: {engine.name} {engine.version}\n", encoding="utf-8")
+        job = prepare(case, log)
+        job.case.save(work / "case.yaml")
+        (work / "engine").mkdir()
+        output = engine.simulate(job, work / "engine", log).rename(work / "timeseries.outb")
+        series = read_outb(output)
+        _check_whole(series, case)
+        summary = summarise(job.case, series, engine.name, engine.version)
+        report = render_report(name, job.case, series, summary)
+        (work / "report.html").write_text(report, encoding="utf-8")
+        (work / "summary.json").write_text(json.dumps(summary, indent=1) + "\n", encoding="utf-8")
+    return summary
+
+
+def new_folder(parent: Path, name: str) -> Path:
+    """Create `parent/name`, or if that is taken the first free one of name-2, name-3 and so on."""
+    parent.mkdir(parents=True, exist_ok=True)
+    for number in itertools.count(1):
+        folder = parent / (name if number == 1 else f"{name}-{number}")
+        try:
+            folder.mkdir()
+        except FileExistsError:
+            continue
+        return folder
+    raise AssertionError("the count has no end")
+
+
+@contextmanager
+def _unfinished(folder: Path) -> Iterator[Path]:
+    """Give a folder to work in. It stays, with the log, if the work fails."""
+    taken = [name for name in RESULTS if (folder / name).exists()]
+    if taken and not {"summary.json", "timeseries.outb"} <= set(taken):
+        raise WindftcError(
+            f"{folder / taken[0]}: a run would replace this file, and the folder holds no earlier "
+            "run. Choose another folder with --out."
+        )
+    folder.mkdir(parents=True, exist_ok=True)
+    prefix = time.strftime("unfinished-%Y%m%d-%H%M%S-")
+    work = Path(tempfile.mkdtemp(prefix=prefix, dir=folder.absolute()))
+    try:
+        yield work
+    except BaseException as error:
+        error.add_note(f"The log is kept in {work / 'run.log'}")
+        with (work / "run.log").open("a", encoding="utf-8") as log:
+            log.write("".join(traceback.format_exception_only(error)))
+        raise
+    unblocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    try:
+        (folder / RESULTS[-1]).unlink(missing_ok=True)
+        for name in RESULTS:
+            (work / name).replace(folder / name)
+        shutil.rmtree(work)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, unblocked)
+
+
+def _check_whole(series: Series, case: Case) -> None:
+    times = series["Time"]
+    if len(times) <= case.steps:
+        raise WindftcError(f"the output holds {len(times)} of {case.steps + 1} time steps.")
+    for name, values in series.channels.items():
+        if not (finite := np.isfinite(values)).all():
+            raise WindftcError(f"the channel {name} is not finite at {times[finite.argmin()]:g} s.")

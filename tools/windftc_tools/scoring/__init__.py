@@ -1,0 +1,47 @@
+"""Scores a finished run. This is the one place where verdicts meet the fault schedule."""
+
+from dataclasses import asdict
+from typing import Any
+
+from windftc import __version__
+from windftc_tools.case import Case
+from windftc_tools.outb import Series
+from windftc_tools.scoring import performance
+from windftc_tools.scoring.diagnosis import score_diagnoser
+
+SUMMARY_FORMAT = 1
+
+Summary = dict[str, Any]
+
+
+def summarise(case: Case, series: Series, engine: str, engine_version: str) -> Summary:
+    """Return the contents of summary.json."""
+    settled = series.since(case.skip)
+    scores = {d.kind: score_diagnoser(d, case.faults, series) for d in case.diagnosis}
+    faults = [
+        {
+            "kind": fault.kind,
+            "target": fault.target,
+            "blade": getattr(fault, "blade", None),
+            "start": fault.start,
+            "end": fault.end,
+            "occurred": bool(fault.start <= series["Time"][-1]),
+            "diagnosis": {name: asdict(score.faults[index]) for name, score in scores.items()},
+        }
+        for index, fault in enumerate(case.faults)
+    ]
+    return {
+        "format": SUMMARY_FORMAT,
+        "engine": engine,
+        "engine_version": engine_version,
+        "windftc_version": __version__,
+        "scored_from": case.skip,
+        "faults": faults,
+        "false_alarms": {name: score.false_alarms for name, score in scores.items()},
+        "wrong_isolations": {name: score.wrong_isolations for name, score in scores.items()},
+        "indices": performance.indices(settled, case.ratings),
+        "damage_equivalent_loads": performance.fatigue_loads(settled),
+        "pitch_travel_deg": performance.pitch_travel(settled),
+        "stats": performance.statistics(settled),
+        "units": series.units,
+    }

@@ -1,0 +1,74 @@
+"""Statistics, performance indices, fatigue and pitch travel."""
+
+import numpy as np
+
+from windftc.settings import Ratings
+from windftc.units import DEGREE, KILO, RPM
+from windftc_tools.model import Array
+from windftc_tools.outb import Series
+
+BLADE_SLOPE, STEEL_SLOPE = 10, 4  # Wöhler exponents
+FATIGUE_SLOPES = {
+    **dict.fromkeys(("RootMyb1", "RootMyb2", "RootMyb3"), BLADE_SLOPE),
+    **dict.fromkeys(("RootMxb1", "RootMxb2", "RootMxb3"), BLADE_SLOPE),
+    **dict.fromkeys(("TwrBsMyt", "TwrBsMxt", "RotTorq"), STEEL_SLOPE),
+}
+
+
+def statistics(series: Series) -> dict[str, dict[str, float]]:
+    return {
+        name: {key: float(getattr(values, key)()) for key in ("mean", "std", "min", "max")}
+        for name, values in series.channels.items()
+        if name != "Time"
+    }
+
+
+def indices(series: Series, ratings: Ratings) -> dict[str, float]:
+    """Return the indices of Tutivén (2018), section 2.10, in SI units."""
+    time = series["Time"]
+    span = float(time[-1] - time[0])
+
+    def total(signal: Array) -> float:
+        return float(np.trapezoid(np.abs(signal), time))
+
+    power = total(series["GenPwr"] * KILO - ratings.power)
+    speed = total(series["GenSpeed"] * RPM - ratings.generator_speed)
+    result = {
+        "JP1": power,
+        "JP2": power / span,
+        "Jw1": speed,
+        "Jw2": speed / span,
+        "J1": total(series["YawBrTAxp"]),
+        "J2": total(series["YawBrTAyp"]),
+        "J3": total(series["PtfmPitch"] * DEGREE),
+    }
+    for axis in "xy":
+        gauges = (f"TwHt1AL{axis}t", f"TwHt2AL{axis}t", f"YawBrTA{axis}p")
+        for level, gauge in enumerate(gauges, start=1):
+            result[f"J{axis}{level}"] = total(series[gauge]) / span
+    return result
+
+
+def damage_equivalent_load(load: Array, span: float, slope: float) -> float:
+    """Return the range that does the same damage at 1 Hz over `span` seconds.
+
+    Cycles are counted by rainflow (ASTM E1049), the residue as half cycles, with no correction for
+    the mean.
+    """
+    import rainflow
+
+    cycles = rainflow.extract_cycles(load.tolist())
+    damage = sum(count * size**slope for size, _, count, _, _ in cycles)
+    return float((damage / span) ** (1 / slope))
+
+
+def fatigue_loads(series: Series) -> dict[str, dict[str, float]]:
+    span = float(np.ptp(series["Time"]))
+    return {
+        name: {"load": damage_equivalent_load(series[name], span, slope), "slope": slope}
+        for name, slope in FATIGUE_SLOPES.items()
+    }
+
+
+def pitch_travel(series: Series) -> list[float]:
+    return [float(np.abs(np.diff(series[f"BldPitch{blade}"])).sum()) for blade in (1, 2, 3)]
