@@ -12,13 +12,13 @@ from windftc.hardware import FAULTS
 from windftc.hardware.fault_settings import FaultSettings
 from windftc.hardware.settings import ActuatorSettings, SensorSettings
 from windftc.laws import PITCH_LAWS, TORQUE_LAWS
-from windftc.laws.settings import BaselineTorqueSettings, GspiSettings
-from windftc.settings import BadKey, Limits, PartSettings, Ratings, Settings, one_of
+from windftc.laws.settings import FLOATING_GAINS, BaselineTorqueSettings, GspiSettings
+from windftc.settings import BadKey, Limits, PartSettings, Ratings, Settings, as_block, one_of
 
 CASE_FORMAT = 1
 
 # The host simulates these, so the library skips them.
-ENVIRONMENT_KEYS = ("description", "turbine", "duration", "time_step", "wind", "waves", "scoring")
+ENVIRONMENT_KEYS = ("description", "duration", "time_step", "wind", "waves", "scoring")
 
 PitchLawChoice = Annotated[SerializeAsAny[PartSettings], one_of(PITCH_LAWS, "gspi")]
 TorqueLawChoice = Annotated[SerializeAsAny[PartSettings], one_of(TORQUE_LAWS, "baseline")]
@@ -58,11 +58,12 @@ class ControllerCase(Settings):
     seed: int = Field(
         default=1, ge=0, lt=2**31, description="Seed of the wind and the sensor noise"
     )
+    turbine: str = Field(default="onshore", description="`barge` selects the floating baseline")
     ratings: Ratings = Field(default_factory=Ratings)
     limits: Limits = Field(default_factory=Limits)
     control: ControlSettings = Field(default_factory=ControlSettings)
-    actuators: Annotated[ActuatorSettings, one_of([ActuatorSettings], "modelled")] = Field(
-        default_factory=ActuatorSettings
+    actuators: Annotated[ActuatorSettings, as_block, one_of([ActuatorSettings], "modelled")] = (
+        Field(default_factory=ActuatorSettings)
     )
     sensors: SensorSettings = Field(default_factory=SensorSettings)
     faults: tuple[FaultChoice, ...] = Field(default=(), description="The faults, which may overlap")
@@ -73,6 +74,19 @@ class ControllerCase(Settings):
     log_file: bool = Field(
         default=True, description="The library writes its channels to <run>.windftc.outb"
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _default_to_floating_baseline(cls, data: Any) -> Any:
+        control = data.get("control") or {}
+        if str(data.get("turbine")).lower() != "barge" or not isinstance(control, dict):
+            return data
+        pitch = as_block(control.get("pitch"))
+        if str(pitch.get("kind") or "gspi").lower() == "gspi":
+            pitch = FLOATING_GAINS | pitch
+        torque = as_block(control.get("torque"))
+        torque = torque | {"kind": torque.get("kind") or "constant"}
+        return data | {"control": control | {"pitch": pitch, "torque": torque}}
 
     @field_validator("faults", "diagnosis", "tolerance", mode="before")
     @classmethod

@@ -56,6 +56,10 @@ class PartSettings(Settings):
         return get_args(cls.model_fields["kind"].annotation)
 
 
+def as_block(part: Any) -> dict[str, Any]:
+    return part if isinstance(part, dict) else {"kind": part}
+
+
 def one_of(table: Iterable[type[PartSettings]], default: str | None = None) -> BeforeValidator:
     """Accept a part of `table`, written as its name or as `{kind: name, ...parameters}`."""
     by_kind = {kind: settings for settings in table for kind in settings.kinds()}
@@ -63,7 +67,7 @@ def one_of(table: Iterable[type[PartSettings]], default: str | None = None) -> B
     def choose(part: Any) -> PartSettings:
         if isinstance(part, PartSettings):
             return part
-        block = part if isinstance(part, dict) else {"kind": part}
+        block = as_block(part)
         kind = str(block.get("kind") or default or "").lower()
         if not kind:
             raise ValueError(f"needs a 'kind'. Choose from: {', '.join(by_kind)}.")

@@ -18,13 +18,17 @@ from windftc_tools.model import AIR_DENSITY, ROTOR_FOLDER, Array, Model
 INFLOW_RATIOS = np.linspace(0.0, 1.0, 161)
 PITCHES = np.linspace(-5.0, 90.0, 96) * DEGREE
 
+SOUND_SPEED = 335.0
+TYPICAL_SPEED = 1.0  # of the rotor, rad/s
+TYPICAL_SKEW = 0.1  # rad
+
 
 @dataclass(frozen=True)
 class Elements:
     """The blade's elements. With an equilibrium wake, their forces depend on two numbers alone.
 
-    `forces[element, pitch, inflow ratio]` holds the normal and the tangential force, each divided
-    by the squared relative speed of the undisturbed air.
+    `forces[element, pitch, inflow ratio]` holds the normal and the tangential force, and then their
+    change per radian of the wake's skew, all over the squared relative speed of the free air.
     """
 
     radii: Array
@@ -93,12 +97,42 @@ def _force_table(model: Model, node: int) -> Array:
         inflow = (low + high) / 2
         residual, speed = balance(inflow)
         low, high = np.where(residual < 0, inflow, low), np.where(residual < 0, high, inflow)
-    lift, drag = coefficient("lift", inflow), coefficient("drag", inflow)
-    pressure = 0.5 * AIR_DENSITY * section["chord"] * speed**2 / (axial**2 + tangential**2)
-    sin, cos = np.sin(inflow), np.cos(inflow)
-    return np.stack(
-        [pressure * (lift * cos + drag * sin), pressure * (lift * sin - drag * cos)], -1
+
+    def forces(through: Array, along: Array) -> Array:
+        """Return the normal and driving force in the wind after induction."""
+        angle = np.arctan2(through, along)
+        lift, drag = _steady_coefficients(model, node, angle - setting)
+        pressure = 0.5 * AIR_DENSITY * section["chord"] * np.hypot(through, along)
+        parts = np.stack([lift * along + drag * through, lift * through - drag * along], axis=-1)
+        return np.asarray(parts * (pressure / (axial**2 + tangential**2))[..., None])
+
+    through, along = speed * np.sin(inflow), speed * np.cos(inflow)
+    # In a skewed wake the downwind side of the disc has more induction (Pitt and Peters, 1981).
+    induction = 1 - through / axial
+    extra = 15 * np.pi / 64 * radius / rotor.tip_radius * induction * (1 + 0.6 * induction)
+    less, more = (forces(through + sign * TYPICAL_SKEW * extra * axial, along) for sign in (1, -1))
+    return np.concatenate([forces(through, along), (more - less) / (2 * TYPICAL_SKEW)], axis=-1)
+
+
+def _steady_coefficients(model: Model, node: int, attack: Array) -> tuple[Array, Array]:
+    """Return the lift and drag at which AeroDyn's Beddoes-Leishman model comes to rest.
+
+    They are not quite the polar's. The normal force cannot pass that of attached flow, and attached
+    flow gains from compressibility. This is worth 4% of the power below rated wind.
+    """
+    section = model.blade_aero[node]
+    polar, constants = model.polars[section["airfoil"]], model.figures.airfoils[section["airfoil"]]
+    lift, drag = (
+        np.interp(attack / DEGREE, polar["angle_deg"], polar[c]) for c in ("lift", "drag")
     )
+    attached = constants["C_nalpha"] * (attack - constants["alpha0"] * DEGREE)
+    normal = lift * np.cos(attack) + (drag - constants["Cd0"]) * np.sin(attack)
+    ratio = np.divide(normal, attached, out=np.ones_like(normal), where=attached != 0)
+    share_attached = np.clip(2 * np.sqrt(np.maximum(ratio, 0)) - 1, 0, 1) ** 2
+    mach = TYPICAL_SPEED * (model.figures.rotor.hub_radius + section["span"]) / SOUND_SPEED
+    change = attached * (share_attached * ((1 - mach**2) ** -0.5 - 1) - np.maximum(ratio - 1, 0))
+    least_drag = np.minimum(drag, constants["Cd0"])
+    return lift + change * np.cos(attack), np.maximum(drag + change * np.sin(attack), least_drag)
 
 
 def rotor_loads(model: Model, wind: float, speed: float, pitch: float) -> tuple[float, float]:
@@ -111,7 +145,7 @@ def rotor_loads(model: Model, wind: float, speed: float, pitch: float) -> tuple[
     tangential = speed * elements.radii * cone
     index = np.arange(len(elements.radii))
     points = (index, np.full(len(index), pitch), axial / (axial + tangential))
-    table = interpn((index, PITCHES, INFLOW_RATIOS), elements.forces, points)
+    table = interpn((index, PITCHES, INFLOW_RATIOS), elements.forces[..., :2], points)
     normal, driving = BLADES * cone * table.T * (axial**2 + tangential**2)
     return float(normal.sum()), float(driving @ elements.radii)
 

@@ -26,7 +26,7 @@ class WindSettings(Settings):
         default=0.15, ge=0, le=0.6, description="Intensity at the hub, as a fraction; 0 is steady"
     )
     shear: float = Field(default=0.2, ge=0, le=1, description="Exponent of the profile")
-    grid_points: int = Field(default=15, ge=5, le=41, description="On each side of the grid; odd")
+    grid_points: int = Field(default=15, ge=9, le=41, description="On each side of the grid; odd")
     generator: Literal["auto", "turbsim", "builtin"] = Field(
         default="auto", description="`auto` takes TurbSim when it is found"
     )
@@ -39,6 +39,15 @@ class WindSettings(Settings):
         if self.grid_points % 2 == 0:
             raise BadKey(("grid_points",), "must be odd, so that the hub is a point of the grid.")
         return self
+
+
+class WaveSettings(Settings):
+    """A JONSWAP sea that travels with the wind. Defaults: the North Sea site of Tutivén (2018)."""
+
+    height: float = Field(
+        default=3.673, ge=0, le=16, description="Significant height, m; 0 is calm"
+    )
+    period: float = Field(default=13.376, ge=3, le=30, description="Peak period, s")
 
 
 class ScoringSettings(Settings):
@@ -55,19 +64,31 @@ class Case(ControllerCase):
     """All that is needed to repeat a run."""
 
     description: str = Field(default="", max_length=1000, description="Shown in the report")
-    turbine: Literal["onshore"] = Field(default="onshore", description="The turbine model")
+    turbine: Literal["onshore", "jacket", "barge"] = Field(
+        default="onshore", description="The turbine model"
+    )
     duration: float = Field(default=700.0, gt=0, le=MAX_DURATION, description="Simulated time, s")
     time_step: float = Field(
         default=0.0125, ge=0.001, le=0.1, description="Step of the controller and the output, s"
     )
     wind: WindSettings = Field(default_factory=WindSettings)
-    waves: Any = Field(default=None, description="Must be null on land")
+    waves: WaveSettings | None = None
     scoring: ScoringSettings = Field(default_factory=ScoringSettings)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _default_waves(cls, data: Any) -> Any:
+        at_sea = str(data.get("turbine")).lower() in ("jacket", "barge")
+        return data | {"waves": {}} if at_sea and data.get("waves") is None else data
 
     @model_validator(mode="after")
     def _check_environment(self) -> Self:
-        if self.waves is not None:
-            raise BadKey(("waves",), "the onshore turbine stands on land. Remove this key.")
+        if self.waves is not None and self.turbine == "onshore":
+            raise BadKey(
+                ("waves",),
+                "the onshore turbine stands on land. Remove this key, or choose the turbine "
+                "jacket or barge.",
+            )
         if not self.log_file:
             raise BadKey(
                 ("log_file",), "scoring needs the file. Turn it off only in your own deck."

@@ -21,6 +21,7 @@ ModeShape = list[float]
 MODELS = openfast_cases.FOLDER / "models"
 ROTOR_FOLDER = MODELS / "nrel5mw"
 AIR_DENSITY = 1.225
+WATER_DENSITY = 1025.0
 GRAVITY = 9.80665
 
 
@@ -63,9 +64,69 @@ class Tower(Settings):
     damping_ratio: float
     drag_coefficient: float
     diameters: list[float]
+    meets_wind: bool = True
     stations: list[list[float]]
     fore_aft_modes: list[ModeShape]
     side_modes: list[ModeShape]
+
+
+class Platform(Settings):
+    water_depth: float
+    reference_height: float
+    mass: float
+    centre_height: float
+    inertia: list[float]
+
+
+class Barge(Settings):
+    width: float
+    draft: float
+    moonpool_width: float
+    drag_coefficient: float
+
+    @property
+    def displacement(self) -> float:
+        return (self.width**2 - self.moonpool_width**2) * self.draft
+
+    @property
+    def drag_diameter(self) -> float:
+        return float(2 * self.width / np.sqrt(np.pi))
+
+
+class Mooring(Settings):
+    anchor: list[float]
+    length: float
+    diameter: float
+    mass_per_length: float
+    axial_stiffness: float
+    seabed_friction: float
+
+
+class Tube(Settings):
+    diameter: float
+    wall: float
+    density: float
+
+
+class MarineGrowth(Settings):
+    bottom: float
+    top: float
+    thickness: float
+    density: float
+
+
+class Jacket(Settings):
+    youngs_modulus: float
+    shear_modulus: float
+    sections: dict[str, Tube]
+    leg: list[tuple[float, float, str | None]]
+    mud_brace_height: float
+    cross_brace_heights: list[float]
+    drag_coefficient: float
+    added_mass_coefficient: float
+    marine_growth: MarineGrowth
+    heave_damping: float
+    settlement: float
 
 
 class Figures(Settings):
@@ -75,6 +136,10 @@ class Figures(Settings):
     nacelle: Nacelle
     airfoils: dict[str, dict[str, float]]
     tower: Tower
+    platform: Platform | None = None
+    barge: Barge | None = None
+    mooring: Mooring | None = None
+    jacket: Jacket | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,14 +171,15 @@ class Model:
 
 @cache
 def load_model(turbine: str) -> Model:
-    files = (ROTOR_FOLDER / "rotor_nacelle.yaml", MODELS / f"{turbine}.yaml")
-    top, support = (yaml.safe_load(file.read_bytes()) for file in files)
-    figures = Figures.model_validate(top | support)
+    support = _data(MODELS / f"{turbine}.yaml")
+    if other := support["tower"].pop("like", None):
+        support["tower"] = _data(MODELS / f"{other}.yaml")["tower"] | support["tower"]
+    figures = Figures.model_validate(_data(ROTOR_FOLDER / "rotor_nacelle.yaml") | support)
     return Model(
         figures,
-        _table(ROTOR_FOLDER / "blade_aero.csv"),
-        _table(ROTOR_FOLDER / "blade_structure.csv"),
-        {name: _table(ROTOR_FOLDER / "airfoils" / f"{name}.csv") for name in figures.airfoils},
+        read_table(ROTOR_FOLDER / "blade_aero.csv"),
+        read_table(ROTOR_FOLDER / "blade_structure.csv"),
+        {name: read_table(ROTOR_FOLDER / "airfoils" / f"{name}.csv") for name in figures.airfoils},
     )
 
 
@@ -121,5 +187,9 @@ def mode_polynomial(shape: ModeShape) -> Polynomial:
     return Polynomial([0.0, 0.0, *shape])
 
 
-def _table(path: Path) -> Table:
+def _data(path: Path) -> Any:
+    return yaml.safe_load(path.read_bytes())
+
+
+def read_table(path: Path) -> Table:
     return np.genfromtxt(path, delimiter=",", names=True, dtype=None, encoding="utf-8")

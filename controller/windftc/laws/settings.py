@@ -6,6 +6,10 @@ from pydantic import Field, model_validator
 
 from windftc.settings import BadKey, PartSettings
 
+# With NREL's gains the speed loop is faster than a barge's pitching, and feeds it. These slower
+# ones are the floating baseline of Tutivén (2018), section 2.9.2.
+FLOATING_GAINS = {"kp": 0.006275604, "ki": 0.0008965149}
+
 
 class GspiSettings(PartSettings):
     """Gain-scheduled PI control of the collective pitch."""

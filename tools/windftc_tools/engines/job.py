@@ -8,6 +8,8 @@ from windftc_discon.build import library_path
 from windftc_tools.aero import OperatingPoint, operating_point
 from windftc_tools.case import Case
 from windftc_tools.model import Model, load_model
+from windftc_tools.offshore.mooring import MooringSystem
+from windftc_tools.offshore.waves import WaveRecord, make_waves
 from windftc_tools.wind import provide_wind, settle_generator
 from windftc_tools.wind.bts import WindFile
 
@@ -26,6 +28,8 @@ class Job:
     wind: WindFile
     start: OperatingPoint
     library: Path
+    waves: WaveRecord | None
+    first_surge: float  # the barge starts where its mooring balances the thrust
 
     @property
     def substeps(self) -> int:
@@ -36,4 +40,8 @@ def prepare(case: Case, log: Path) -> Job:
     case = settle_generator(case)
     model = load_model(case.turbine)
     wind = provide_wind(case, model, log)
-    return Job(case, model, wind, operating_point(model, case, wind.speed), library_path())
+    start, platform, waves = operating_point(model, case, wind.speed), model.figures.platform, None
+    if platform and (sea := case.waves):
+        waves = make_waves(sea.height, sea.period, case.seed, case.duration, platform.water_depth)
+    surge = MooringSystem.of(model).surge_under(start.thrust) if model.figures.mooring else 0.0
+    return Job(case, model, wind, start, library_path(), waves, surge)

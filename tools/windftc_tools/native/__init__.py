@@ -10,7 +10,16 @@ from windftc_discon.toolchain import c_compiler, cached, run_build_step
 
 HERE = Path(__file__).parent
 SOURCES = {
-    "engine": ("engine.c", "turbine.c", "rotor.c", "wind.c", "output.c", "host.c", "inputs.c"),
+    "engine": (
+        "engine.c",
+        "turbine.c",
+        "rotor.c",
+        "sea.c",
+        "wind.c",
+        "output.c",
+        "host.c",
+        "inputs.c",
+    ),
     "replay": ("replay.c", "host.c", "inputs.c"),
 }
 

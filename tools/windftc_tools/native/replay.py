@@ -12,6 +12,8 @@ from windftc.errors import WindftcError
 from windftc_tools.model import Array
 from windftc_tools.native import program_path, write_inputs
 
+LOG_START = 165  # the record of the first logging channel, as in host.h
+
 
 @dataclass(frozen=True)
 class Replay:

@@ -1,4 +1,4 @@
-/* The blades: tabulated blade-element forces, and one flapwise bending mode each.
+/* The blades: tabulated blade-element forces, and the first flapwise and edgewise bending modes.
  *
  * Vectors are in the nacelle's frame, which is the ground's frame turned by `Hub.tilt`.
  */
@@ -7,34 +7,52 @@
 #include "wind.h"
 
 enum { BLADES = 3 };
+enum { FLAP, EDGE, MODES };
 
 typedef struct {
-    Vector position, tilt;  /* in the ground's frame */
-    Vector velocity, spin;  /* the spin includes the rotor's own */
+    Vector position, tilt; /* in the ground's frame */
+    Vector velocity, spin; /* the spin includes the rotor's own */
     Vector gravity;
     double azimuth;
 } Hub;
 
+/* A mode's constants, in the order of blade.py's `Mode`. φ is its shape, and r the radius. */
 typedef struct {
-    double pitch, flap, flap_rate, flap_acceleration; /* the flap is the tip's deflection */
-    Vector span, normal, forward, flapwise;           /* unit vectors; `forward` is the way it turns */
-    Vector force, moment;                             /* of the air, about the apex */
-    Vector shear_coupling, moment_coupling;           /* inertial loads per flap acceleration */
-    double flap_force;                                /* all but the hub's acceleration */
-    double air_out_of_plane, air_in_plane;            /* moments at the root */
-    double out_of_plane, in_plane;                    /* the same, with weight and inertia */
+    double mass;         /* ∫ φ² dm */
+    double shear_mass;   /* ∫ φ dm */
+    double moment_mass;  /* ∫ φ r dm */
+    double stiffness, spin_stiffness, damping;
+    double angle;        /* of its motion at zero pitch, from downwind toward the way it turns */
+} Mode;
+
+/* One mode of one blade. */
+typedef struct {
+    double deflection, rate, acceleration; /* of the tip */
+    Vector direction;
+    Vector shear_coupling, moment_coupling; /* the hub's inertial loads per acceleration */
+    double force;                           /* all but that of the hub's acceleration */
+} Bending;
+
+typedef struct {
+    double pitch;
+    Vector span, normal, forward; /* unit vectors; `forward` is the way it turns */
+    Bending *bending;
+    Vector force, moment;                  /* of the air, about the apex */
+    double air_out_of_plane, air_in_plane; /* moments at the root */
+    double out_of_plane, in_plane;         /* the same, with weight and inertia */
 } Blade;
 
 typedef struct {
     Blade blades[BLADES];
+    Bending bendings[BLADES * MODES];
+    const Mode *modes;
     Vector shaft, up;
+    Vector inflow; /* the mean relative wind over the blades, in the step before */
     double cone_sin, cone_cos, hub_radius, tower_radius, overhang;
-    /* Integrals over a blade's mass, of the mode φ, the radius r and the span s = r - hub radius. */
-    double mass_s, mass_sr, mass_mode, mass_mode_r, mass_mode_s, modal_mass;
-    double stiffness, spin_stiffness, damping, twist;
+    double mass_s, mass_sr; /* ∫ s dm and ∫ s r dm, with s the distance from the root */
     int elements, pitches, ratios;
     double first_pitch, pitch_spacing;
-    const double *radii, *modes, *forces;
+    const double *radii, *forces, (*shapes)[MODES], *flap_slopes;
 } Rotor;
 
 void rotor_load(Rotor *rotor);
@@ -42,5 +60,5 @@ void rotor_load(Rotor *rotor);
 /* Finds the loads on each blade that do not depend on accelerations. */
 void rotor_find_loads(Rotor *rotor, const Hub *hub, const Wind *wind);
 
-/* Finds the flap accelerations and the root moments, once the hub's accelerations are known. */
+/* Finds the bending accelerations and the root moments, once the hub's accelerations are known. */
 void rotor_respond(Rotor *rotor, const Hub *hub, Vector acceleration, Vector spin_acceleration);

@@ -25,12 +25,14 @@ Turbine *turbine_load(const char *wind_path) {
     turbine->rotor_inertia = input_value("rotor_inertia");
     rotor_load(&turbine->rotor);
     turbine->wind = wind_open(wind_path);
+    turbine->sea = sea_load();
 
     turbine->quantities[0] = 1;
     turbine->position = turbine->quantities + 1;
     turbine->velocity = turbine->position + n;
     turbine->acceleration = turbine->velocity + n;
-    turbine->hub_force = (Vector *)(turbine->acceleration + n);
+    turbine->elevation = turbine->acceleration + n;
+    turbine->hub_force = (Vector *)(turbine->elevation + 1);
     turbine->hub_moment = turbine->hub_force + 1;
     turbine->drag = turbine->hub_moment + 1;
     memcpy(turbine->position, input("first_position", n), n * sizeof(double));
@@ -87,10 +89,13 @@ void turbine_find_accelerations(Turbine *turbine, double time) {
     Vector hub_force = {0, 0, 0}, hub_moment = cross(momentum, hub.spin); /* gyroscopic */
     for (const Blade *blade = rotor->blades; blade < rotor->blades + BLADES; blade++) {
         hub_force = add(hub_force, blade->force);
-        /* A bent blade's weight has moved off the apex. */
-        const Vector sag = scale(blade->flap, cross(blade->shear_coupling, hub.gravity));
-        hub_moment = add(hub_moment, add(blade->moment, sag));
+        hub_moment = add(hub_moment, blade->moment);
     }
+    /* A bent blade's weight has moved off the apex. */
+    const Bending *const bendings = rotor->bendings, *const last = bendings + BLADES * MODES;
+    for (const Bending *bending = bendings; bending < last; bending++)
+        hub_moment = add_scaled(hub_moment, bending->deflection,
+                                cross(bending->shear_coupling, hub.gravity));
 
     double mass[MOST_COORDINATES][MOST_COORDINATES], force[MOST_COORDINATES];
     for (int i = 0; i < n; i++) {
@@ -104,16 +109,19 @@ void turbine_find_accelerations(Turbine *turbine, double time) {
     }
     force[n - 1] -= turbine->gear_ratio * turbine->generator_torque;
     add_tower_drag(turbine, force);
+    if (turbine->sea)
+        *turbine->elevation = sea_add_loads(turbine->sea, time, turbine->velocity, force);
 
-    /* Each flap mode is coupled through its inertia, and is eliminated from the system here. */
-    for (const Blade *blade = rotor->blades; blade < rotor->blades + BLADES; blade++) {
+    /* Each bending mode is coupled through its inertia, and is eliminated from the system here. */
+    for (const Bending *bending = bendings; bending < last; bending++) {
+        const double modal_mass = rotor->modes[(bending - bendings) % MODES].mass;
         double coupling[MOST_COORDINATES];
         for (int i = 0; i < n; i++)
-            coupling[i] = dot(turbine->hub_translation[i], blade->shear_coupling) +
-                          dot(turbine->hub_rotation[i], blade->moment_coupling);
+            coupling[i] = dot(turbine->hub_translation[i], bending->shear_coupling) +
+                          dot(turbine->hub_rotation[i], bending->moment_coupling);
         for (int i = 0; i < n; i++) {
-            const double share = coupling[i] / rotor->modal_mass;
-            force[i] -= share * blade->flap_force;
+            const double share = coupling[i] / modal_mass;
+            force[i] -= share * bending->force;
             for (int j = 0; j < n; j++) mass[i][j] -= share * coupling[j];
         }
     }
@@ -121,9 +129,9 @@ void turbine_find_accelerations(Turbine *turbine, double time) {
 
     rotor_respond(rotor, &hub, combine(turbine->hub_translation, turbine->acceleration, n),
                   combine(turbine->hub_rotation, turbine->acceleration, n));
-    for (const Blade *blade = rotor->blades; blade < rotor->blades + BLADES; blade++) {
-        hub_force = add_scaled(hub_force, -blade->flap_acceleration, blade->shear_coupling);
-        hub_moment = add_scaled(hub_moment, -blade->flap_acceleration, blade->moment_coupling);
+    for (const Bending *bending = bendings; bending < last; bending++) {
+        hub_force = add_scaled(hub_force, -bending->acceleration, bending->shear_coupling);
+        hub_moment = add_scaled(hub_moment, -bending->acceleration, bending->moment_coupling);
     }
     *turbine->hub_force = hub_force;
     *turbine->hub_moment = hub_moment;
@@ -135,8 +143,10 @@ void turbine_advance(Turbine *turbine, double step) {
         turbine->velocity[i] += step * turbine->acceleration[i];
         turbine->position[i] += step * turbine->velocity[i];
     }
-    for (Blade *blade = turbine->rotor.blades; blade < turbine->rotor.blades + BLADES; blade++) {
-        blade->flap_rate += step * blade->flap_acceleration;
-        blade->flap += step * blade->flap_rate;
+    if (turbine->sea) sea_advance(turbine->sea, turbine->velocity);
+    for (int i = 0; i < BLADES * MODES; i++) {
+        Bending *bending = &turbine->rotor.bendings[i];
+        bending->rate += step * bending->acceleration;
+        bending->deflection += step * bending->rate;
     }
 }

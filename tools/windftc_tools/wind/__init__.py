@@ -41,7 +41,7 @@ def _generate(case: Case, model: Model, log: Path) -> Path:
 
 
 def _check_coverage(wind: WindFile, case: Case, model: Model) -> None:
-    reach = rotor_reach(model)
+    reach = rotor_reach(case, model)
     if wind.half_width < reach.half_width or wind.bottom > reach.bottom or wind.top < reach.top:
         raise CaseError(
             f"{wind.path}: wind.file: the grid is too small. It is {2 * wind.half_width:.1f} m "

@@ -35,15 +35,18 @@ class WindBox:
     duration: float
 
 
-def rotor_reach(model: Model) -> Reach:
+def rotor_reach(case: Case, model: Model) -> Reach:
     radius = model.figures.rotor.tip_radius + 1.5  # the margin is for bending
+    if model.figures.barge and case.waves:
+        radius += 6.0 + case.waves.height  # for sway, roll and heave
     hub = model.hub_height
     return Reach(radius, hub - radius, hub + radius, upwind=16.0)
 
 
 def box_for(case: Case, model: Model) -> WindBox:
-    wind, hub, reach = case.wind, model.hub_height, rotor_reach(model)
+    wind, hub, reach = case.wind, model.hub_height, rotor_reach(case, model)
     size = 2 * math.ceil(max(reach.half_width, hub - reach.bottom, reach.top - hub)) + 10.0
+    size = min(size, 2.0 * math.floor(hub) - 2)  # the grid must stay above the ground
     duration = max(SHORTEST, 10.0 * math.ceil((case.duration + SPARE_TIME) / 10))
     return WindBox(
         wind.speed, wind.turbulence, wind.shear, case.seed, hub, size, wind.grid_points, duration

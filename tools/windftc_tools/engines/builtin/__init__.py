@@ -7,12 +7,14 @@ from numpy.typing import ArrayLike
 
 from windftc.units import DEGREE
 from windftc_tools.aero import INFLOW_RATIOS, PITCHES, blade_elements
-from windftc_tools.engines.builtin.blade import blade_properties
+from windftc_tools.engines.builtin.blade import Blade
 from windftc_tools.engines.builtin.outputs import Outputs, sparse
+from windftc_tools.engines.builtin.sea import POLES, sea_loads
 from windftc_tools.engines.builtin.structure import GENERATOR, ROTOR, Structure
 from windftc_tools.engines.job import Job
-from windftc_tools.model import GRAVITY, Model, mode_polynomial
+from windftc_tools.model import GRAVITY, Model
 from windftc_tools.native import program_path, write_inputs
+from windftc_tools.offshore import waves
 from windftc_tools.programs import run_program
 from windftc_tools.wind.bts import WindFile
 
@@ -30,7 +32,6 @@ def simulate(job: Job, folder: Path, log: Path) -> Path:
         "efficiency": job.case.ratings.efficiency,
         "hub_height": job.model.hub_height,
         "first_pitch": job.start.pitch,
-        "first_position": np.zeros(structure.size),
         "first_velocity": job.start.rotor_speed
         * (structure.unit(ROTOR) + structure.unit(GENERATOR)),
         "record_map": sparse(outputs.records()),
@@ -38,7 +39,8 @@ def simulate(job: Job, folder: Path, log: Path) -> Path:
         "linear_channels": len(channels),
     }
     write_inputs(
-        folder / "inputs", run | _structure(structure) | _rotor(job.model) | _wind(job.wind)
+        folder / "inputs",
+        run | _structure(structure) | _sea(job, structure) | _rotor(job.model) | _wind(job.wind),
     )
     job.case.save(folder / "case.yaml")
     names = "".join(f"{name}:{unit};" for name, unit in channels)
@@ -63,6 +65,7 @@ def _structure(structure: Structure) -> Inputs:
         "damping": structure.damping,
         "stiffness": structure.stiffness,
         "weight": structure.weight,
+        "first_position": np.zeros(structure.size),
         "gravity": GRAVITY,
         "gear_ratio": structure.model.figures.drivetrain.gear_ratio,
         "rotor_inertia": shaft @ structure.rotor.inertia @ shaft,
@@ -75,18 +78,45 @@ def _structure(structure: Structure) -> Inputs:
     }
 
 
-def _rotor(model: Model) -> Inputs:
-    rotor, elements = model.figures.rotor, blade_elements(model)
-    fractions = (elements.radii - rotor.hub_radius) / (rotor.tip_radius - rotor.hub_radius)
+def _sea(job: Job, structure: Structure) -> Inputs:
+    """Return the sea's inputs, and the structure's matrices with the sea's share in them."""
+    if job.waves is None:
+        return {"sea_record": []}
+    sea, jacket = sea_loads(job, -structure.weight[2]), job.model.figures.jacket
+    spread = np.eye(structure.size, 6)
+    record = np.broadcast_arrays(*sea.waves, sea.flow, job.waves.series())
     return {
-        **blade_properties(model),
+        "mass": structure.mass + spread @ sea.mass @ spread.T,
+        "damping": structure.damping + spread @ sea.damping @ spread.T,
+        "stiffness": structure.stiffness + spread @ sea.stiffness @ spread.T,
+        "weight": structure.weight + spread @ sea.steady,
+        "first_position": spread[:, :3] @ [job.first_surge, 0, -jacket.settlement if jacket else 0],
+        "sea_record": np.transpose(record),
+        "sea_time_step": waves.TIME_STEP,
+        "sea_drag_factor": sea.drag_factor,
+        "sea_drag_height": sea.drag_height,
+        "sea_poles": POLES[: len(sea.residues)].view(float),
+        "sea_residues": sea.residues.view(float),
+    }
+
+
+def _rotor(model: Model) -> Inputs:
+    rotor, tower = model.figures.rotor, model.figures.tower
+    blade, elements = Blade(model), blade_elements(model)
+    spans = elements.radii - rotor.hub_radius
+    flap, edge = model.figures.blade.flap_modes[0], model.figures.blade.edge_mode
+    return {
+        "blade_modes": blade.modes(),
+        "blade_mass_s": blade.masses @ blade.spans,
+        "blade_mass_sr": blade.masses @ (blade.spans * blade.radii),
         "shaft_axis": model.shaft_axis,
         "cone": rotor.cone_deg * DEGREE,
         "hub_radius": rotor.hub_radius,
         "overhang": -model.hub[0],
-        "tower_radius": np.mean(model.figures.tower.diameters) / 2,
+        "tower_radius": np.mean(tower.diameters) / 2 if tower.meets_wind else 0.0,
         "element_radii": elements.radii,
-        "element_modes": mode_polynomial(model.figures.blade.flap_modes[0])(fractions),
+        "element_shapes": np.transpose([blade.shape(flap, spans), blade.shape(edge, spans)]),
+        "element_flap_slopes": blade.shape(flap, spans, derivative=1),
         "element_forces": elements.forces,
         "table_pitches": PITCHES,
         "table_ratios": len(INFLOW_RATIOS),

@@ -1,43 +1,68 @@
-"""A blade's mass integrals and its first flapwise mode, under the names that rotor.c reads."""
+"""A blade's mass, and its first flapwise and edgewise modes."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from windftc.units import DEGREE
-from windftc_tools.model import Model, mode_polynomial
+from windftc_tools.model import Array, Model, ModeShape, mode_polynomial
 
 SLICES = 200
 
 
-def blade_properties(model: Model) -> dict[str, float]:
-    rotor, blade, table = model.figures.rotor, model.figures.blade, model.blade_structure
-    length = rotor.tip_radius - rotor.hub_radius
-    width = length / SLICES
-    fraction = (np.arange(SLICES) + 0.5) / SLICES
-    density, rigidity, twist = (
-        np.interp(fraction, table["fraction"], table[column])
-        for column in ("mass_per_length", "flap_stiffness", "twist_deg")
-    )
-    mass = blade.mass_factor * density * width
-    span = fraction * length
-    radius = rotor.hub_radius + span
-    shape = mode_polynomial(blade.flap_modes[0])
-    mode, slope, curvature = (shape.deriv(order)(fraction) / length**order for order in range(3))
-    modal_mass = mass @ mode**2
-    stiffness = width * rigidity @ curvature**2
-    tension = np.cumsum((mass * radius)[::-1])[::-1] - mass * radius / 2  # over the speed squared
-    integrals = {
-        "blade_mass": mass.sum(),
-        "blade_mass_r": mass @ radius,
-        "blade_mass_rr": mass @ radius**2,
-        "blade_mass_s": mass @ span,
-        "blade_mass_sr": mass @ (span * radius),
-        "blade_mass_mode": mass @ mode,
-        "blade_mass_mode_r": mass @ (mode * radius),
-        "flap_mass": modal_mass,
-        "flap_stiffness": stiffness,
-        "flap_spin_stiffness": width * tension @ slope**2,
-        "flap_damping": 2 * blade.damping_ratio * np.sqrt(stiffness * modal_mass),
-        # Each section bends square to its own chord, and the tip moves in their mean direction.
-        "flap_twist": np.average(twist, weights=curvature * (1 - fraction)) * DEGREE,
-    }
-    return {name: float(value) for name, value in integrals.items()}
+class Mode(NamedTuple):
+    """The constants that rotor.h describes, in its order."""
+
+    mass: float
+    shear_mass: float
+    moment_mass: float
+    stiffness: float
+    spin_stiffness: float
+    damping: float
+    angle: float
+
+
+class Blade:
+    """The blade in thin slices: `masses` at `spans` from the root, or `radii` from the apex."""
+
+    def __init__(self, model: Model) -> None:
+        rotor, self.figures = model.figures.rotor, model.figures.blade
+        self.table = model.blade_structure
+        self.length = rotor.tip_radius - rotor.hub_radius
+        self.width = self.length / SLICES
+        self.spans = (np.arange(SLICES) + 0.5) * self.width
+        self.radii = rotor.hub_radius + self.spans
+        self.masses = self.figures.mass_factor * self._column("mass_per_length") * self.width
+
+    def modes(self) -> list[Mode]:
+        return [
+            self._mode(self.figures.flap_modes[0], "flap_stiffness", 0.0),
+            self._mode(self.figures.edge_mode, "edge_stiffness", np.pi / 2),
+        ]
+
+    def shape(self, mode: ModeShape, spans: Array, derivative: int = 0) -> Array:
+        values = mode_polynomial(mode).deriv(derivative)(spans / self.length)
+        return np.asarray(values / self.length**derivative)
+
+    def _column(self, name: str) -> Array:
+        return np.interp(self.spans / self.length, self.table["fraction"], self.table[name])
+
+    def _mode(self, mode: ModeShape, rigidity: str, angle: float) -> Mode:
+        shape, slope, curvature = (self.shape(mode, self.spans, order) for order in range(3))
+        mass = float(self.masses @ shape**2)
+        stiffness = float(self.width * self._column(rigidity) @ curvature**2)
+        pulls = self.masses * self.radii  # centrifugal, over the speed squared
+        tension = np.cumsum(pulls[::-1])[::-1] - pulls / 2
+        # Each slice bends about its own twisted axis, and the tip moves in their mean direction.
+        twist = np.average(
+            self._column("twist_deg"), weights=curvature * (self.length - self.spans)
+        )
+        return Mode(
+            mass=mass,
+            shear_mass=float(self.masses @ shape),
+            moment_mass=float(pulls @ shape),
+            stiffness=stiffness,
+            spin_stiffness=float(self.width * tension @ slope**2),
+            damping=2 * self.figures.damping_ratio * (stiffness * mass) ** 0.5,
+            angle=angle + float(twist) * DEGREE,
+        )

@@ -23,6 +23,9 @@ from windftc_tools.model import GRAVITY, Array
 
 UNITS = {"m": 1.0, "m/s^2": 1.0, "deg": DEGREE, "rpm": RPM, "kN-m": KILO}
 
+PLATFORM_CHANNELS = [(f"Ptfm{name}", "m") for name in ("Surge", "Sway", "Heave")]
+PLATFORM_CHANNELS += [(f"Ptfm{name}", "deg") for name in ("Roll", "Pitch", "Yaw")]
+
 
 class Outputs:
     """Each attribute picks its quantity from the list in turbine.h. Their sums are outputs."""
@@ -30,15 +33,17 @@ class Outputs:
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
         size, points = structure.size, len(structure.drag_frames)
-        counts = [1, size, size, size, 3, 3] + [3] * points
+        counts = [1, size, size, size, 1, 3, 3] + [3] * points
         pickers = np.split(np.eye(sum(counts)), np.cumsum(counts)[:-1])
         self.one, self.position, self.velocity, self.acceleration = pickers[:4]
-        self.hub_force, self.hub_moment, *self.drags = pickers[4:]
+        self.elevation, self.hub_force, self.hub_moment, *self.drags = pickers[4:]
+        self.freedoms = np.vstack([structure.platform.translation, structure.platform.rotation])
 
     def records(self) -> dict[int, Array]:
         gear_ratio = self.structure.model.figures.drivetrain.gear_ratio
         top = self.structure.top.translation @ self.acceleration
-        return {
+        motion = [self.freedoms @ q for q in (self.position, self.velocity, self.acceleration)]
+        return dict(enumerate(np.vstack(motion), start=1001)) | {
             20: gear_ratio * self.velocity[GENERATOR],
             21: self.velocity[ROTOR],
             53: top[0],
@@ -49,7 +54,7 @@ class Outputs:
         structure, records = self.structure, self.records()
         drivetrain, shaft = structure.model.figures.drivetrain, structure.model.shaft_axis
         at_hub = self._moment(structure.hub, [structure.rotor])
-        at_base = self._moment(structure.base, structure.bodies)
+        at_base = self._moment(structure.base, structure.carried)
         for frame, drag in zip(structure.drag_frames, self.drags, strict=True):
             at_base += skew(frame.place - structure.base.place) @ drag
         torque = drivetrain.stiffness * self.position + drivetrain.damping * self.velocity
@@ -65,8 +70,10 @@ class Outputs:
             ("YawBrTAyp", "m/s^2"): records[54],
             ("TwrBsMxt", "kN-m"): at_base[0],
             ("TwrBsMyt", "kN-m"): at_base[1],
-            ("PtfmPitch", "deg"): structure.base.rotation[1] @ self.position,
+            **dict(zip(PLATFORM_CHANNELS, self.freedoms @ self.position, strict=True)),
         }
+        if structure.platform_bodies:
+            rows["Wave1Elev", "m"] = self.elevation[0]
         for number, node in enumerate(TOWER_GAUGES, start=1):
             gauge = structure.tower_bodies[node - 1].frame.translation @ self.acceleration
             rows[f"TwHt{number}ALxt", "m/s^2"], rows[f"TwHt{number}ALyt", "m/s^2"] = gauge[:2]

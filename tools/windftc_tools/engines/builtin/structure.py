@@ -1,8 +1,9 @@
 """The turbine's structure as a linear model: M·q'' + C·q' + K·q = weight + loads.
 
-The coordinates q are the tower top's fore-aft and sideways deflection, and the azimuths of the
-rotor and of the generator (on the slow shaft's scale). The rotor counts as a rigid disc here, and
-rotor.c adds the bending of its blades. The equations follow from the bodies by virtual work.
+The coordinates q are a platform's six freedoms if there is one, the tower top's fore-aft and
+sideways deflection, and the azimuths of the rotor and of the generator (on the slow shaft's scale).
+The rotor counts as a rigid disc here, and rotor.c adds the bending of its blades. The equations
+follow from the bodies by virtual work.
 """
 
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ import numpy as np
 
 from windftc.signals import BLADES
 from windftc.units import DEGREE
-from windftc_tools.engines.builtin.blade import blade_properties
+from windftc_tools.engines.builtin.blade import Blade
 from windftc_tools.engines.job import TOWER_NODES
 from windftc_tools.model import AIR_DENSITY, GRAVITY, Array, Model, mode_polynomial
 
@@ -57,7 +58,11 @@ class Structure:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.tower = tower = model.figures.tower
-        self.size = 4
+        platform = model.figures.platform
+        self.size = 10 if platform else 4
+        freedoms = np.eye(6, self.size) if platform else np.zeros((6, self.size))
+        reference = Z * (platform.reference_height if platform else 0.0)
+        self.platform = Frame(reference, freedoms[:3], freedoms[3:])
         self.height = tower.top - tower.base
         self.base, self.top = self.tower_frame(0.0), self.tower_frame(1.0)
         self.hub = self.top.at(model.hub).spun(ROTOR, model.shaft_axis)
@@ -68,7 +73,12 @@ class Structure:
         ]
         self.rotor = self._rotor()
         self.top_bodies = [self.rotor, self._generator(), self._nacelle()]
-        self.bodies = self.tower_bodies + self.top_bodies
+        self.carried = self.tower_bodies + self.top_bodies
+        self.platform_bodies = []
+        if platform:
+            centre = self.platform.at(Z * platform.centre_height)
+            self.platform_bodies.append(Body(centre, platform.mass, np.diag(platform.inertia)))
+        self.bodies = self.platform_bodies + self.carried
 
         self.mass = sum((_mass_matrix(body) for body in self.bodies), np.zeros((self.size,) * 2))
         self.weight = -GRAVITY * np.sum([b.mass * b.frame.translation[2] for b in self.bodies], 0)
@@ -82,19 +92,20 @@ class Structure:
         fractions = (np.arange(DRAG_POINTS) + 0.5) / DRAG_POINTS
         self.drag_frames = [self.tower_frame(fraction) for fraction in fractions]
         areas = np.interp(fractions, [0, 1], tower.diameters) * self.height / DRAG_POINTS
-        self.drag_factors = 0.5 * AIR_DENSITY * tower.drag_coefficient * areas
+        self.drag_factors = 0.5 * AIR_DENSITY * tower.drag_coefficient * tower.meets_wind * areas
 
     def unit(self, coordinate: int) -> Array:
         return np.asarray(np.eye(self.size)[coordinate])
 
     def tower_frame(self, fraction: float) -> Frame:
-        translation, rotation = np.zeros((2, 3, self.size))
+        rigid = self.platform.at(Z * (self.tower.base + fraction * self.height))
+        translation, rotation = rigid.translation.copy(), rigid.rotation.copy()
         modes = ((FORE_AFT, X, self.tower.fore_aft_modes), (SIDEWAYS, Y, self.tower.side_modes))
         for coordinate, direction, shapes in modes:
             shape = mode_polynomial(shapes[0])
             translation[:, coordinate] = direction * shape(fraction)
             rotation[:, coordinate] = np.cross(Z, direction) * shape.deriv()(fraction) / self.height
-        return Frame(Z * (self.tower.base + fraction * self.height), translation, rotation)
+        return Frame(rigid.place, translation, rotation)
 
     def _per_node(self, column: int) -> Array:
         """Integrate a column of the tower's stations over the slice of each node."""
@@ -103,11 +114,11 @@ class Structure:
         return np.asarray(values * self.height / TOWER_NODES)
 
     def _rotor(self) -> Body:
-        rotor, blade = self.model.figures.rotor, blade_properties(self.model)
+        rotor, blade = self.model.figures.rotor, Blade(self.model)
         axis, cone = self.model.shaft_axis, rotor.cone_deg * DEGREE
-        mass = rotor.hub_mass + BLADES * blade["blade_mass"]
-        upwind = BLADES * blade["blade_mass_r"] * np.sin(cone) / mass
-        polar = rotor.hub_inertia + BLADES * blade["blade_mass_rr"] * np.cos(cone) ** 2
+        mass = rotor.hub_mass + BLADES * blade.masses.sum()
+        upwind = BLADES * (blade.masses @ blade.radii) * np.sin(cone) / mass
+        polar = rotor.hub_inertia + BLADES * (blade.masses @ blade.radii**2) * np.cos(cone) ** 2
         inertia = polar / 2 * (np.eye(3) + np.outer(axis, axis))
         frame = self.top.at(self.model.hub - upwind * axis).spun(ROTOR, axis)
         return Body(frame, mass, inertia)
@@ -133,7 +144,10 @@ class Structure:
             lean, length = body.frame.rotation[:2], self.height / TOWER_NODES
             stiffness -= GRAVITY * (above + body.mass / 2) * length * lean.T @ lean
             above += body.mass
-        return np.asarray(stiffness)
+        lean, reference = self.platform.rotation[:2], self.platform.place[2]
+        moment = above * (self.tower.base - reference)
+        moment += sum(b.mass * (b.frame.place[2] - reference) for b in self.platform_bodies)
+        return np.asarray(stiffness - GRAVITY * moment * lean.T @ lean)
 
     def _add_tower_elasticity(self) -> None:
         """ElastoDyn's damping ratio is that of the bare tower, so it is here too."""

@@ -10,6 +10,7 @@ from windftc_tools.case import Case, with_wind
 from windftc_tools.engines.job import Job, prepare
 from windftc_tools.engines.openfast import turbine_inputs
 from windftc_tools.engines.openfast.options import fixed_inputs
+from windftc_tools.engines.openfast.sea_inputs import add_sea
 from windftc_tools.model import AIR_DENSITY, GRAVITY
 
 WIND_FILE, CASE_FILE = "wind.bts", "case.yaml"
@@ -20,9 +21,12 @@ CHANNELS = {
         BldPitch1 BldPitch2 BldPitch3 Azimuth RotSpeed GenSpeed RotTorq LSSTipMys LSSTipMzs
         RootMxb1 RootMxb2 RootMxb3 RootMyb1 RootMyb2 RootMyb3 RootMyc1 RootMyc2 RootMyc3
         TTDspFA TTDspSS YawBrTAxp YawBrTAyp TwHt1ALxt TwHt1ALyt TwHt2ALxt TwHt2ALyt
-        TwrBsMxt TwrBsMyt PtfmPitch""",
+        TwrBsMxt TwrBsMyt PtfmSurge PtfmSway PtfmHeave PtfmRoll PtfmPitch PtfmYaw""",
     "AeroDyn": "",
     "ServoDyn": "GenPwr GenTq",
+    "SeaState": "Wave1Elev",
+    "HydroDyn": "",
+    "SubDyn": "",
 }
 
 
@@ -41,13 +45,17 @@ def write_deck(job: Job, folder: Path) -> Path:
     """Fill `folder`, and return the deck's main file."""
     from openfast_io.FAST_writer import InputWriter_OpenFAST
 
-    if job.wind.tower_points == 0 and job.wind.bottom > job.model.figures.tower.base:
+    tower = job.model.figures.tower
+    if tower.meets_wind and job.wind.tower_points == 0 and job.wind.bottom > tower.base:
         raise CaseError(
             f"{job.wind.path}: wind.file: OpenFAST needs the wind along the tower, and this file "
             "has none below its grid. Make it with WrADTWR set to True in TurbSim."
         )
+    folder.mkdir(exist_ok=True)
     writer = InputWriter_OpenFAST()
     writer.fst_vt = _inputs(job)
+    if job.waves:
+        add_sea(writer.fst_vt, job, folder)
     writer.FAST_runDirectory = str(folder)
     writer.FAST_namingOut = job.case.turbine
     writer.execute()

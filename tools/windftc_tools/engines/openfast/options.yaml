@@ -90,8 +90,6 @@ InflowWind:
 AeroDyn:
   DTAero: default
   Wake_Mod: 1
-  TwrPotent: 1
-  TwrAero: true
   AirDens: default
   KinVisc: default
   SpdSound: default
@@ -189,3 +187,101 @@ ServoDyn:
     PtchRate_Min PtchRate_Max Gain_OM GenSpd_MinOM GenSpd_MaxOM GenSpd_Dem GenTrq_Dem GenPwr_Dem
     DLL_NumTrq TStart
   disabled: Echo DLL_Ramp SumPrint TabDelim
+
+# Only a turbine at sea uses the modules below.
+
+SeaState:
+  WtrDens: default
+  WtrDpth: default
+  MSL2SWL: default
+  WaveMod: 5  # the elevation comes from a file, which the built-in engine follows too
+  WavePkShp: default
+  WaveDirSpread: 1.0
+  WaveNDir: 1
+  WaveDirRange: 90.0
+  WaveSeed1: 1
+  WaveSeed2: RANLUX
+  WvHiCOffD: 3.5
+  WvLowCOffS: 0.1
+  WvHiCOffS: 3.5
+  CurrSSDir: default
+  CurrNSRef: 20.0
+  OutSwtch: 2
+  OutFmt: G0
+  OutSFmt: A11
+  NWaveElev: 1
+  WaveElevxi: [0.0]
+  WaveElevyi: [0.0]
+  zero: WaveStMod WvCrntMod WaveHs WaveTp WvLowCOff WaveDir WaveDirMod WvLowCOffD ConstWaveMod
+    CrestHmax CrestTime CrestXi CrestYi CurrMod CurrSSV0 CurrNSV0 CurrNSDir CurrDIV CurrDIDir MCFD
+    NWaveKin
+  disabled: Echo WaveNDAmp WvDiffQTF WvSumQTF SeaStSum
+
+HydroDyn:
+  ExctnMod: 1
+  ExctnDisp: 1
+  ExctnCutOff: 10
+  PtfmYCutOff: 0.01
+  NExctnHdg: 36
+  RdtnTMax: 30.0
+  RdtnDT: default
+  NBody: 1
+  NBodyMod: 1
+  PotFile: [unused]
+  WAMITULEN: [1.0]
+  PtfmRefxt: [0.0]
+  PtfmRefyt: [0.0]
+  PtfmRefzt: [0.0]
+  PtfmRefztRot: [0.0]
+  PtfmVol0: [0.0]
+  PtfmCOBxt: [0.0]
+  PtfmCOByt: [0.0]
+  NAddDOF: [0]
+  AddF0: &row [0.0, 0.0, 0.0, 0.0, 0.0, 0.0]
+  AddCLin: &matrix [*row, *row, *row, *row, *row, *row]
+  AddBLin: *matrix
+  AddBQuad: *matrix
+  HstMod: 1
+  NAxCoef: 1
+  AxCoefID: [1]
+  AxCd: [0.0]
+  AxCa: [1.0]
+  AxCp: [1.0]
+  AxFDMod: [0]
+  AxVnCOff: [0.0]
+  AxFDLoFSc: [1.0]
+  CylSimplCp: 1.0
+  CylSimplCpMG: 1.0
+  CylSimplCb: 1.0
+  CylSimplCbMG: 1.0
+  JOutLst: [0]
+  OutSwtch: 2
+  OutFmt: G0
+  OutSFmt: A11
+  zero: PotMod PtfmYMod PtfmRefY RdtnMod MnDrift NewmanApp DiffQTF SumQTF WaveDisp AMMod NPropSetsRec
+    CylSimplCd CylSimplCdMG CylSimplCa CylSimplCaMG CylSimplAxCd CylSimplAxCdMG CylSimplAxCa
+    CylSimplAxCaMG CylSimplAxCp CylSimplAxCpMG RecSimplCdA RecSimplCdAMG RecSimplCdB RecSimplCdBMG
+    RecSimplCaA RecSimplCaAMG RecSimplCaB RecSimplCaBMG RecSimplCp RecSimplCpMG RecSimplAxCd
+    RecSimplAxCdMG RecSimplAxCa RecSimplAxCaMG RecSimplAxCp RecSimplAxCpMG RecSimplCb RecSimplCbMG
+    NCoefDpthCyl NCoefDpthRec NCoefMembersCyl NCoefMembersRec NFillGroups NMGDepths NMOutputs
+    NJOutputs
+  disabled: Echo HDSum OutAll
+
+SubDyn:
+  SDdeltaT: default
+  IntMethod: 3
+  SttcSolve: true
+  FEMMod: 3
+  NDiv: 1
+  Nmodes: 8
+  JDampings: 1.0
+  GuyanDampMod: 2
+  RayleighDamp: [0.0, 0.0]
+  GuyanDampSize: 6
+  OutSwtch: 2
+  OutDec: 1
+  OutFmt: G0
+  OutSFmt: A11
+  zero: RBSurge RBSway RBHeave RBRoll RBPitch RBYaw NPropSetsRec NXPropSets NCablePropSets
+    NRigidPropSets NSpringPropSets NCOSMs NCmass OutCBModes OutFEMModes NMOutputs
+  disabled: Echo SumPrint OutCOSM OutAll TabDelim

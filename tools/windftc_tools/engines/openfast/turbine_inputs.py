@@ -96,6 +96,8 @@ def aerodynamics(model: Model, airfoil_options: Inputs) -> Inputs:
         tables.append([airfoil_options | constants | table])
     return {
         "af_data": tables,
+        "TwrPotent": int(tower.meets_wind),
+        "TwrAero": tower.meets_wind,
         "NumTwrNds": TOWER_AERO_NODES,
         "TwrElev": np.linspace(tower.base, tower.top, TOWER_AERO_NODES),
         "TwrDiam": np.linspace(tower.diameters[0], tower.diameters[1], TOWER_AERO_NODES),

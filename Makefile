@@ -1,0 +1,28 @@
+PYTHON ?= python3
+CASE ?= pitch_faults
+ENGINE ?= auto
+
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: run-case test lint references
+
+run-case: $(READY)
+	$(BIN)/windftc run "$(CASE)" --engine "$(ENGINE)"
+
+test: $(READY)
+	$(BIN)/python -m pytest
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Needs OpenFAST.
+references: $(READY)
+	$(BIN)/python -m windftc_tools.regression
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@
