@@ -5,18 +5,21 @@ ENGINE ?= auto
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run-case test lint references
+.PHONY: run-case test lint docs references
 
 run-case: $(READY)
 	$(BIN)/windftc run "$(CASE)" --engine "$(ENGINE)"
 
 test: $(READY)
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(READY)
+	$(BIN)/python -m windftc_tools.key_reference > docs/keys.md
 
 # Needs OpenFAST.
 references: $(READY)

@@ -66,6 +66,12 @@ class Turbine:
 
         delivered = self.controller.step(self.time, truth)
 
+        values: list[float] = []
+        self.controller.log(values)
+        for index in range(len(values)):
+            if not _is_finite(values[index]):
+                name = self.channels[index][0]
+                raise WindftcError(f"the signal {name} is not finite at {self.time:g} s.")
         collective = delivered.mean_pitch()
         if not _is_finite(collective + delivered.torque):
             raise WindftcError(f"the controller's output is not finite at {self.time:g} s.")
@@ -77,8 +83,6 @@ class Turbine:
         swap[records.CONTACTOR] = 1.0
         swap[records.PITCH_OVERRIDE] = swap[records.TORQUE_OVERRIDE] = 0.0
         swap[records.LOG_COUNT] = float(len(self.channels)) if self.is_logging else 0.0
-        values: list[float] = []
-        self.controller.log(values)
         if self.is_logging:
             self.pack_log(self.log_records, 0, *values)
         if self.log_file is not None:

@@ -12,7 +12,9 @@ from windftc.units import DEGREE
 class ActuatorSettings(PartSettings):
     """The pitch actuators and the converter. `ideal` ones pass the demands straight through."""
 
-    kind: Literal["modelled", "ideal"] = "modelled"
+    kind: Literal["modelled", "ideal"] = Field(
+        default="modelled", description="`ideal` has no dynamics"
+    )
     natural_frequency: float = Field(
         default=HEALTHY_FREQUENCY, gt=0, description="Of a pitch actuator, rad/s"
     )

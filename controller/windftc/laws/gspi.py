@@ -13,7 +13,8 @@ class Gspi(Law):
     """β = g·(Kp·e + Ki·∫e), with e the speed error and g = 1/(1 + pitch/halving pitch).
 
     Jonkman et al. (2009), section 7.3; Tutivén (2018), eqs. 2.15 and 2.16. The integral term
-    stays within the pitch range, so it does not wind up below rated wind.
+    stays within the pitch range, so it does not wind up below rated wind. For the same reason it
+    cannot balance a large overspeed at the start: the blades then feather at the rate limit.
     """
 
     state: ClassVar[tuple[str, ...]] = ("integral",)

@@ -21,9 +21,10 @@ def errors(builtin: Series, openfast: Series) -> list[str]:
         )
     for name in DEVIATIONS:
         ours, theirs = builtin[name].std(), openfast[name].std()
-        cells.append(
-            f"{ours / theirs - 1:+.1%}" if theirs > 0 else "still" if ours == 0 else "moves"
-        )
+        if name == "BldPitch1" and theirs < 0.5:  # it rests at fine pitch, but for a gust or two
+            cells.append(f"{ours:.3f}° for {theirs:.3f}°")
+        else:
+            cells.append(f"{ours / theirs - 1:+.1%}" if theirs > 0 else "–")
     return cells
 
 

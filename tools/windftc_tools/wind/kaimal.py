@@ -8,6 +8,7 @@ the default case.
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from windftc_tools.model import Array
 from windftc_tools.wind.box import TIME_STEP, WindBox
@@ -30,8 +31,10 @@ def generate(box: WindBox, path: Path) -> None:
     velocity = np.zeros((3, steps, len(y)), np.float32)
     if box.turbulence > 0:
         distance = np.hypot(y - y[:, None], z - z[:, None])
-        for component in range(3):
-            velocity[component] = _fluctuation(box, component, distance, steps)
+        # The matrices are too small to gain from threads, which stall on a busy machine.
+        with threadpool_limits(1):
+            for component in range(3):
+                velocity[component] = _fluctuation(box, component, distance, steps)
     velocity[0] += box.speed * (z / box.hub_height) ** box.shear
     write_bts(path, velocity, box.points, spacing, box.duration / steps, box.speed, box.hub_height)
 
