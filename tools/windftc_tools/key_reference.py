@@ -46,7 +46,8 @@ def _part(part: type[PartSettings], skip: set[str]) -> Iterator[str]:
 
 def _fields(block: type[Settings], prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
     for key, field in block.model_fields.items():
-        inner = next(filter(_is_block, (field.annotation, *get_args(field.annotation))), None)
+        choices: tuple[Any, ...] = (field.annotation, *get_args(field.annotation))
+        inner = next((choice for choice in choices if _is_block(choice)), None)
         if inner and not field.description:
             yield from _fields(inner, f"{prefix}{key}.")
         else:

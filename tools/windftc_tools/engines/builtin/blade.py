@@ -45,7 +45,8 @@ class Blade:
         return np.asarray(values / self.length**derivative)
 
     def _column(self, name: str) -> Array:
-        return np.interp(self.spans / self.length, self.table["fraction"], self.table[name])
+        fractions = self.spans / self.length
+        return np.asarray(np.interp(fractions, self.table["fraction"], self.table[name]))
 
     def _mode(self, mode: ModeShape, rigidity: str, angle: float) -> Mode:
         shape, slope, curvature = (self.shape(mode, self.spans, order) for order in range(3))
