@@ -17,7 +17,7 @@ HERE = Path(__file__).parent
 PACKAGES = (Path(windftc.__file__).parent, HERE)
 NAME = "DISCON.so"
 
-# mypyc compiles all but these. They run only at the start, and pydantic needs plain classes.
+# mypyc compiles all but these. They run only at the start or in NumPy, or they are pydantic's.
 INTERPRETED = (
     "__init__.py",
     "*settings.py",
@@ -25,6 +25,9 @@ INTERPRETED = (
     "casefile.py",
     "checkpoint.py",
     "errors.py",
+    "presets.py",
+    "plant.py",
+    "mpc_*.py",
     "build.py",
     "startup.py",
     "toolchain.py",
@@ -65,7 +68,7 @@ def shared_libpython() -> Path:
 
 
 def _is_source(path: Path) -> bool:
-    return path.suffix in (".py", ".c")
+    return path.suffix in (".py", ".c", ".json")
 
 
 def _build(scratch: Path, final: Path) -> None:

@@ -10,6 +10,7 @@ GENERATOR_SPEED: Final = 20 - 1
 ROTOR_SPEED: Final = 21 - 1
 GENERATOR_TORQUE: Final = 23 - 1
 INDIVIDUAL_PITCH: Final = 28 - 1
+ROOT_MOMENT_1: Final = 30 - 1  # and the other blades' after it
 PITCH_2: Final = 33 - 1
 PITCH_3: Final = 34 - 1
 CONTACTOR: Final = 35 - 1
@@ -21,8 +22,11 @@ TORQUE_DEMAND: Final = 47 - 1
 MESSAGE_SIZE: Final = 49 - 1
 INFILE_SIZE: Final = 50 - 1
 OUTNAME_SIZE: Final = 51 - 1
+FORE_AFT_ACCELERATION: Final = 53 - 1
+SIDEWAYS_ACCELERATION: Final = 54 - 1
 PITCH_OVERRIDE: Final = 55 - 1
 TORQUE_OVERRIDE: Final = 56 - 1
+AZIMUTH: Final = 60 - 1
 BLADE_COUNT: Final = 61 - 1
 LOG_ROOM: Final = 62 - 1
 LOG_START: Final = 63 - 1
@@ -31,6 +35,10 @@ LOG_COUNT: Final = 65 - 1
 
 # Every host's array has at least the records above.
 LENGTH: Final = 65
+
+# Only OpenFAST's goes on to the platform's motion.
+ARRAY_LENGTH: Final = 129 - 1
+PLATFORM_PITCH_RATE: Final = 1011 - 1
 
 # Values of STATUS.
 FIRST_CALL: Final = 0

@@ -27,7 +27,14 @@ class Turbine:
         self.truth = Signals()
         self.time = 0.0
         array = ffi.cast("float *", address)
-        self.swap: Any = memoryview(ffi.buffer(array, 4 * records.LENGTH)).cast("f")
+        self.reads_platform = controller.case.needs_platform_motion()
+        length = records.PLATFORM_PITCH_RATE + 1 if self.reads_platform else records.LENGTH
+        if self.reads_platform and not array[records.ARRAY_LENGTH] >= length:
+            raise WindftcError(
+                f"the pitch law needs the platform's pitch rate (record {length}), and the host's "
+                f"swap array ends at record {array[records.ARRAY_LENGTH]:g}."
+            )
+        self.swap: Any = memoryview(ffi.buffer(array, 4 * length)).cast("f")
         self.host_step: float = self.swap[records.STEP]
         self._check_host()
         first, room = int(self.swap[records.LOG_START]), int(self.swap[records.LOG_ROOM])
@@ -63,6 +70,13 @@ class Turbine:
         truth.rotor_speed = self._read(records.ROTOR_SPEED, "the rotor speed")
         truth.generator_speed = self._read(records.GENERATOR_SPEED, "the generator speed")
         truth.generator_torque = self._read(records.GENERATOR_TORQUE, "the generator torque")
+        truth.azimuth = self._read(records.AZIMUTH, "the azimuth")
+        for blade in range(BLADES):
+            truth.root_moment[blade] = self._read(records.ROOT_MOMENT_1 + blade, "a root moment")
+        truth.fore_aft_acceleration = self._read(records.FORE_AFT_ACCELERATION, "an acceleration")
+        truth.sideways_acceleration = self._read(records.SIDEWAYS_ACCELERATION, "an acceleration")
+        if self.reads_platform:
+            truth.platform_pitch_rate = self._read(records.PLATFORM_PITCH_RATE, "a platform rate")
 
         delivered = self.controller.step(self.time, truth)
 

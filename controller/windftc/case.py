@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, SerializeAsAny, field_validator, model_validator
+from pydantic import Field, SerializeAsAny, field_serializer, field_validator, model_validator
 
 from windftc.casefile import CaseFile
 from windftc.diagnosis import DIAGNOSERS
@@ -12,16 +12,24 @@ from windftc.hardware import FAULTS
 from windftc.hardware.fault_settings import FaultSettings
 from windftc.hardware.settings import ActuatorSettings, SensorSettings
 from windftc.laws import PITCH_LAWS, TORQUE_LAWS
-from windftc.laws.settings import FLOATING_GAINS, BaselineTorqueSettings, GspiSettings
-from windftc.settings import BadKey, Limits, PartSettings, Ratings, Settings, as_block, one_of
+from windftc.laws.presets import fill_presets
+from windftc.laws.settings import (
+    BaselineTorqueSettings,
+    GspiSettings,
+    HysteresisSettings,
+    IpcSettings,
+    PitchSettings,
+    TorqueSettings,
+)
+from windftc.settings import BadKey, Limits, Ratings, Settings, one_of
 
 CASE_FORMAT = 1
 
 # The host simulates these, so the library skips them.
 ENVIRONMENT_KEYS = ("description", "duration", "time_step", "wind", "waves", "scoring")
 
-PitchLawChoice = Annotated[SerializeAsAny[PartSettings], one_of(PITCH_LAWS, "gspi")]
-TorqueLawChoice = Annotated[SerializeAsAny[PartSettings], one_of(TORQUE_LAWS, "baseline")]
+PitchLawChoice = Annotated[SerializeAsAny[PitchSettings], one_of(PITCH_LAWS)]
+TorqueLawChoice = Annotated[SerializeAsAny[TorqueSettings], one_of(TORQUE_LAWS)]
 FaultChoice = Annotated[SerializeAsAny[FaultSettings], one_of(FAULTS)]
 DiagnoserChoice = Annotated[SerializeAsAny[DiagnoserSettings], one_of(DIAGNOSERS)]
 
@@ -36,19 +44,22 @@ class ControlSettings(Settings):
     speed_filter_hz: float = Field(
         default=0.25, gt=0, description="Corner of the generator-speed filter"
     )
-    ipc: bool = Field(
-        default=False, description="Reserved for individual pitch control; must be false"
+    ipc: IpcSettings | None = Field(
+        default=None, description="Individual pitch control: true, false, or its keys"
     )
-    hysteresis: bool = Field(
-        default=False, description="Reserved for saturation avoidance; must be false"
+    hysteresis: HysteresisSettings | None = Field(
+        default=None, description="Saturation avoidance: true, false, or its keys"
     )
 
-    @field_validator("ipc", "hysteresis")
-    @classmethod
-    def _refuse_reserved(cls, wanted: bool) -> bool:
-        if wanted:
-            raise ValueError("this release does not have that law. Set it to false.")
-        return wanted
+    @field_serializer("ipc", "hysteresis")
+    def _false_when_off(self, part: Settings | None) -> Any:
+        return False if part is None else part.model_dump()
+
+    @model_validator(mode="after")
+    def _check_combination(self) -> Self:
+        if self.torque.kind == "mpc" and self.pitch.kind != "mpc":
+            raise BadKey(("torque",), "mpc plans the torque with the pitch. Set 'pitch: mpc' too.")
+        return self
 
 
 class ControllerCase(Settings):
@@ -58,12 +69,12 @@ class ControllerCase(Settings):
     seed: int = Field(
         default=1, ge=0, lt=2**31, description="Seed of the wind and the sensor noise"
     )
-    turbine: str = Field(default="onshore", description="`barge` selects the floating baseline")
+    turbine: str = Field(default="onshore", description="Selects the presets and the MPC's model")
     ratings: Ratings = Field(default_factory=Ratings)
     limits: Limits = Field(default_factory=Limits)
     control: ControlSettings = Field(default_factory=ControlSettings)
-    actuators: Annotated[ActuatorSettings, as_block, one_of([ActuatorSettings], "modelled")] = (
-        Field(default_factory=ActuatorSettings)
+    actuators: Annotated[ActuatorSettings, one_of([ActuatorSettings], "modelled")] = Field(
+        default_factory=ActuatorSettings
     )
     sensors: SensorSettings = Field(default_factory=SensorSettings)
     faults: tuple[FaultChoice, ...] = Field(default=(), description="The faults, which may overlap")
@@ -77,16 +88,11 @@ class ControllerCase(Settings):
 
     @model_validator(mode="before")
     @classmethod
-    def _default_to_floating_baseline(cls, data: Any) -> Any:
-        control = data.get("control") or {}
-        if str(data.get("turbine")).lower() != "barge" or not isinstance(control, dict):
+    def _fill_presets(cls, data: Any) -> Any:
+        control = (data.get("control") or {}) if isinstance(data, dict) else None
+        if not isinstance(control, dict):
             return data
-        pitch = as_block(control.get("pitch"))
-        if str(pitch.get("kind") or "gspi").lower() == "gspi":
-            pitch = FLOATING_GAINS | pitch
-        torque = as_block(control.get("torque"))
-        torque = torque | {"kind": torque.get("kind") or "constant"}
-        return data | {"control": control | {"pitch": pitch, "torque": torque}}
+        return data | {"control": fill_presets(control, str(data.get("turbine")).lower())}
 
     @field_validator("faults", "diagnosis", "tolerance", mode="before")
     @classmethod
@@ -111,16 +117,28 @@ class ControllerCase(Settings):
                         f"{part.kind} needs actuator dynamics, and ideal actuators have none. "
                         "Remove it, or set 'actuators: modelled'.",
                     )
+        turbine = self.turbine.lower()
+        if self.control.pitch.kind == "mpc" and turbine not in ("onshore", "jacket", "barge"):
+            raise BadKey(("turbine",), "the MPC has models of onshore, jacket and barge alone.")
+        rated_torque = self.ratings.shaft_power / self.ratings.generator_speed
+        if self.control.hysteresis and self.limits.torque_max <= rated_torque:
+            raise BadKey(("control", "hysteresis"), "needs a torque_max above the rated torque.")
         kinds = [diagnoser.kind for diagnoser in self.diagnosis]
         if len(set(kinds)) < len(kinds):
             raise BadKey(("diagnosis",), "a diagnoser may be listed only once.")
         return self
+
+    def needs_platform_motion(self) -> bool:
+        pitch = self.control.pitch
+        return pitch.platform_gain > 0 or (pitch.kind == "mpc" and self.turbine.lower() == "barge")
 
     def reason_for_individual_pitch(self) -> str | None:
         """Say why the blades may move apart, if they may."""
         for fault in self.faults:
             if fault.moves_blade:
                 return f"the fault {fault.kind} acts on {fault.target} alone"
+        if self.control.ipc:
+            return "individual pitch control is on"
         if self.actuators.position_loop == "measured":
             return "each blade's position loop runs on its own sensor"
         return None

@@ -1,19 +1,15 @@
 """One turbine's controller, with its simulated hardware."""
 
-import math
 from typing import ClassVar
 
 from windftc.case import ControllerCase
 from windftc.diagnosis import DIAGNOSERS
 from windftc.diagnosis.base import Diagnoser, Nominal
-from windftc.filters import LowPass
 from windftc.hardware import FAULTS
 from windftc.hardware.actuators import Actuators
 from windftc.hardware.faults import FaultSchedule
 from windftc.hardware.sensors import Sensors
-from windftc.laws import PITCH_LAWS, TORQUE_LAWS
-from windftc.laws.base import Law
-from windftc.limiter import Limiter
+from windftc.laws.control import Control
 from windftc.part import Channel, Part
 from windftc.signals import BLADES, Demands, Signals
 from windftc.units import DEGREE, KILO
@@ -22,16 +18,7 @@ from windftc.units import DEGREE, KILO
 class Controller(Part):
     """Turns the turbine's true signals into the pitch and torque that act on it."""
 
-    state: ClassVar[tuple[str, ...]] = (
-        "started",
-        "sensors",
-        "diagnosers",
-        "speed_filter",
-        "pitch_law",
-        "torque_law",
-        "demands",
-        "actuators",
-    )
+    state: ClassVar[tuple[str, ...]] = ("started", "sensors", "diagnosers", "control", "actuators")
 
     def __init__(self, case: ControllerCase, step: float) -> None:
         self.case = case
@@ -43,12 +30,7 @@ class Controller(Part):
         self.faults = FaultSchedule(faults, self.sensors, self.actuators)
         nominal = Nominal(case.actuators, case.sensors, case.limits, step)
         self.diagnosers: list[Diagnoser] = [DIAGNOSERS[type(d)](d, nominal) for d in case.diagnosis]
-        self.speed_filter = LowPass(2.0 * math.pi * case.control.speed_filter_hz, step)
-        pitch, torque = case.control.pitch, case.control.torque
-        self.pitch_law: Law = PITCH_LAWS[type(pitch)](pitch, case.ratings, case.limits, step)
-        self.torque_law: Law = TORQUE_LAWS[type(torque)](torque, case.ratings, case.limits, step)
-        self.limiter = Limiter(case.limits, step)
-        self.demands = Demands()
+        self.control = Control(case, self.sensors.measured, step)
 
     def step(self, time: float, truth: Signals) -> Demands:
         """Advance one step, and return what the actuators deliver now."""
@@ -58,28 +40,17 @@ class Controller(Part):
         else:
             measured = self._start(truth)
         for diagnoser in self.diagnosers:
-            diagnoser.update(measured, self.demands)
-        speed = self.speed_filter.update(measured.generator_speed)
-        pitch = self.pitch_law.demand(speed, measured, self.demands)
-        torque = self.torque_law.demand(speed, measured, self.demands)
-        self.limiter.move(self.demands, pitch, torque)
-        return self.actuators.drive(self.demands, measured)
+            diagnoser.update(measured, self.control.loop.last)
+        demands = self.control.update()
+        return self.actuators.drive(demands, measured)
 
-    def _start(
-        self,
-        truth: Signals,
-    ) -> Signals:
+    def _start(self, truth: Signals) -> Signals:
         """Take the turbine over as it is, without a bump, and return the first measurements."""
         self.started = True
         self.actuators.rest_at(truth)
         measured = self.sensors.measure(truth)
-        speed = self.speed_filter.value = measured.generator_speed
-        self.demands.pitch = [self.limiter.pitch_in_range(angle) for angle in measured.pitch]
-        self.pitch_law.start(speed, measured, self.demands)
-        self.torque_law.start(speed, measured, self.demands)
-        torque = self.torque_law.demand(speed, measured, self.demands)
-        self.demands.torque = self.limiter.torque_in_range(torque)
-        self.actuators.converter.torque = self.demands.torque
+        self.control.start()
+        self.actuators.converter.torque = self.control.loop.last.torque
         for diagnoser in self.diagnosers:
             diagnoser.start(measured)
         return measured
@@ -87,15 +58,17 @@ class Controller(Part):
     def channels(self) -> list[Channel]:
         channels = [(f"PitchDem{blade + 1}", "deg") for blade in range(BLADES)]
         channels.append(("GenTqDem", "kN-m"))
-        channels += self.sensors.channels()
+        channels += self.sensors.channels() + self.control.channels()
         for diagnoser in self.diagnosers:
             channels += diagnoser.channels()
         return channels
 
     def log(self, values: list[float]) -> None:
-        for angle in self.demands.pitch:
+        demands = self.control.loop.last
+        for angle in demands.pitch:
             values.append(angle / DEGREE)
-        values.append(self.demands.torque / KILO)
+        values.append(demands.torque / KILO)
         self.sensors.log(values)
+        self.control.log(values)
         for diagnoser in self.diagnosers:
             diagnoser.log(values)

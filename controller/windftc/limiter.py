@@ -24,12 +24,11 @@ class Limiter:
     def torque_in_range(self, torque: float) -> float:
         return clamp(torque, 0.0, self.torque_max)
 
-    def move(self, demands: Demands, pitch: float, torque: float) -> None:
-        """Move `demands` toward the collective `pitch` and the `torque` that the laws ask for."""
-        pitch = self.pitch_in_range(pitch)
+    def move(self, demands: Demands, pitch: float, offsets: list[float], torque: float) -> None:
+        """Move `demands` toward the collective `pitch` plus `offsets`, and toward the `torque`."""
         for blade in range(BLADES):
-            last = demands.pitch[blade]
-            demands.pitch[blade] = clamp(pitch, last - self.pitch_travel, last + self.pitch_travel)
+            wanted, last = self.pitch_in_range(pitch + offsets[blade]), demands.pitch[blade]
+            demands.pitch[blade] = clamp(wanted, last - self.pitch_travel, last + self.pitch_travel)
         demands.torque = clamp(
             self.torque_in_range(torque),
             demands.torque - self.torque_travel,

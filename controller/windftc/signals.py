@@ -15,6 +15,11 @@ class Signals:
         self.rotor_speed = 0.0
         self.generator_speed = 0.0
         self.generator_torque = 0.0
+        self.azimuth = 0.0  # of blade 1, from straight up
+        self.root_moment = [0.0] * BLADES  # out of the rotor's plane
+        self.fore_aft_acceleration = 0.0  # of the tower top, downwind
+        self.sideways_acceleration = 0.0  # to the left, looking downwind
+        self.platform_pitch_rate = 0.0  # the top moving downwind
 
     def mean_pitch(self) -> float:
         return _mean(self.pitch)
@@ -39,3 +44,7 @@ def _mean(pitch: list[float]) -> float:
 
 def clamp(value: float, low: float, high: float) -> float:
     return min(max(value, low), high)
+
+
+def sign(value: float) -> float:
+    return 1.0 if value > 0.0 else -1.0 if value < 0.0 else 0.0

@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from windftc.case import ControllerCase
-from windftc.laws import TORQUE_LAWS
-from windftc.signals import BLADES, Demands, Signals
+from windftc.laws.base import Loop
+from windftc.laws.baseline_torque import BaselineTorque
+from windftc.laws.control import setup_for
+from windftc.signals import BLADES, Signals
 from windftc.units import DEGREE
 from windftc_discon.toolchain import cached
 from windftc_tools.model import AIR_DENSITY, ROTOR_FOLDER, Array, Model
@@ -151,14 +153,15 @@ def rotor_loads(model: Model, wind: float, speed: float, pitch: float) -> tuple[
 
 
 def operating_point(model: Model, case: ControllerCase, wind: float) -> OperatingPoint:
-    """Return the steady state under the case's torque law, where both engines start a run."""
+    """Return the steady state on the case's torque curve, where both engines start a run."""
     ratio, limits = model.figures.drivetrain.gear_ratio, case.limits
-    law = TORQUE_LAWS[type(case.control.torque)](case.control.torque, case.ratings, limits, 1.0)
+    setup = setup_for(case, 1.0)
+    law, loop = BaselineTorque(case.control.torque, setup), Loop(setup, Signals(), 1.0)
     rated = case.ratings.generator_speed / ratio
 
     def surplus(speed: float, pitch: float) -> float:
-        demand = law.demand(speed * ratio, Signals(), Demands())
-        return rotor_loads(model, wind, speed, pitch)[1] - ratio * demand
+        loop.speed = speed * ratio
+        return rotor_loads(model, wind, speed, pitch)[1] - ratio * law.demand(loop)
 
     pitch = _last_surplus(lambda pitch: surplus(rated, pitch), limits.pitch_min, limits.pitch_max)
     speed = rated

@@ -64,6 +64,12 @@ class Sensors(Part):
         measured.rotor_speed = self.rotor_speed.read(truth.rotor_speed)
         measured.generator_speed = self.generator_speed.read(truth.generator_speed)
         measured.generator_torque = self.generator_torque.read(truth.generator_torque)
+        # These sensors are exact.
+        measured.azimuth = truth.azimuth
+        measured.root_moment = truth.root_moment
+        measured.fore_aft_acceleration = truth.fore_aft_acceleration
+        measured.sideways_acceleration = truth.sideways_acceleration
+        measured.platform_pitch_rate = truth.platform_pitch_rate
         return measured
 
     def channels(self) -> list[Channel]:

@@ -3,13 +3,22 @@
 from collections.abc import Callable
 from typing import Any
 
-from windftc.laws.base import Law
+from windftc.laws import settings
+from windftc.laws.base import Law, Setup
 from windftc.laws.baseline_torque import BaselineTorque
+from windftc.laws.chattering import ChatteringTorque
 from windftc.laws.gspi import Gspi
-from windftc.laws.settings import BaselineTorqueSettings, GspiSettings
-from windftc.settings import Limits, PartSettings, Ratings
+from windftc.laws.mpc import MpcPitch, MpcTorque
+from windftc.laws.super_twisting import StaPitch, StaTorque
 
-LawTable = dict[type[PartSettings], Callable[[Any, Ratings, Limits, float], Law]]
-
-PITCH_LAWS: LawTable = {GspiSettings: Gspi}
-TORQUE_LAWS: LawTable = {BaselineTorqueSettings: BaselineTorque}
+PITCH_LAWS: dict[type[settings.PitchSettings], Callable[[Any, Setup], Law]] = {
+    settings.GspiSettings: Gspi,
+    settings.StaPitchSettings: StaPitch,
+    settings.MpcSettings: MpcPitch,
+}
+TORQUE_LAWS: dict[type[settings.TorqueSettings], Callable[[Any, Setup], Law]] = {
+    settings.BaselineTorqueSettings: BaselineTorque,
+    settings.StaTorqueSettings: StaTorque,
+    settings.ChatteringSettings: ChatteringTorque,
+    settings.MpcTorqueSettings: MpcTorque,
+}

@@ -2,10 +2,9 @@
 
 from typing import ClassVar
 
-from windftc.laws.base import Law
-from windftc.laws.settings import GspiSettings
-from windftc.settings import Limits, Ratings
-from windftc.signals import Demands, Signals, clamp
+from windftc.laws.base import PITCHING, Law, Loop, Setup
+from windftc.laws.settings import ScheduledGainSettings
+from windftc.signals import clamp
 from windftc.units import DEGREE
 
 
@@ -19,35 +18,38 @@ class Gspi(Law):
 
     state: ClassVar[tuple[str, ...]] = ("integral",)
 
-    def __init__(self, settings: GspiSettings, ratings: Ratings, limits: Limits, step: float):
+    def __init__(self, settings: ScheduledGainSettings, setup: Setup) -> None:
         self.kp = settings.kp
-        self.ki_step = settings.ki * step
+        self.ki_step = settings.ki * setup.step
         self.halving_pitch = settings.halving_pitch_deg * DEGREE
         self.follows_measurement = settings.schedule == "measured"
-        self.set_point = ratings.generator_speed
-        self.pitch_min = limits.pitch_min
-        self.pitch_max = limits.pitch_max
+        self.platform_gain = settings.platform_gain
+        self.pitch_min = setup.limits.pitch_min
+        self.pitch_max = setup.limits.pitch_max
         self.integral = 0.0  # Ki·∫e, rad
 
-    def start(self, speed: float, measured: Signals, last: Demands) -> None:
-        pitch = last.mean_pitch()
-        error = speed - self.set_point
-        self.integral = pitch / self._correction(measured, last)
+    def start(self, loop: Loop) -> None:
+        pitch = loop.last.mean_pitch()
+        error = loop.speed - loop.floating_set_speed(self.platform_gain)
+        self.integral = pitch / self._correction(loop)
         # At fine pitch and under speed the loop rests on its limit, where nothing needs
         # balancing. The margin is for sensor noise.
-        if error > 0.0 or pitch > self.pitch_min + DEGREE:
-            self.integral -= (self.kp + self.ki_step) * error
+        if error > 0.0 or pitch > self.pitch_min + PITCHING:
+            self.integral -= self.kp * error + self.ki_step * self.integrand(error, loop)
 
-    def demand(self, speed: float, measured: Signals, last: Demands) -> float:
-        correction = self._correction(measured, last)
-        error = speed - self.set_point
+    def demand(self, loop: Loop) -> float:
+        correction = self._correction(loop)
+        error = loop.speed - loop.floating_set_speed(self.platform_gain)
         self.integral = clamp(
-            self.integral + self.ki_step * error,
+            self.integral + self.ki_step * self.integrand(error, loop),
             self.pitch_min / correction,
             self.pitch_max / correction,
         )
         return correction * (self.kp * error + self.integral)
 
-    def _correction(self, measured: Signals, last: Demands) -> float:
-        pitch = measured.mean_pitch() if self.follows_measurement else last.mean_pitch()
+    def integrand(self, error: float, loop: Loop) -> float:
+        return error
+
+    def _correction(self, loop: Loop) -> float:
+        pitch = loop.measured.mean_pitch() if self.follows_measurement else loop.last.mean_pitch()
         return 1.0 / (1.0 + max(pitch, self.pitch_min) / self.halving_pitch)

@@ -1,0 +1,64 @@
+"""The laws of one case, joined together and limited."""
+
+import math
+from typing import ClassVar
+
+from windftc.case import ControllerCase
+from windftc.laws import PITCH_LAWS, TORQUE_LAWS
+from windftc.laws.base import Law, Loop, Setup
+from windftc.laws.hysteresis import Hysteresis
+from windftc.laws.ipc import IndividualPitch
+from windftc.limiter import Limiter
+from windftc.part import Channel, Part
+from windftc.signals import BLADES, Demands, Signals
+
+
+def setup_for(case: ControllerCase, step: float) -> Setup:
+    torque_law = case.control.torque.kind
+    return Setup(case.turbine.lower(), case.ratings, case.limits, case.actuators, torque_law, step)
+
+
+class Control(Part):
+    """Turns the measurements, which the sensors renew in place, into limited demands."""
+
+    state: ClassVar[tuple[str, ...]] = ("loop", "hysteresis", "pitch_law", "torque_law", "ipc")
+
+    def __init__(self, case: ControllerCase, measured: Signals, step: float) -> None:
+        setup, laws = setup_for(case, step), case.control
+        self.loop = Loop(setup, measured, 2.0 * math.pi * laws.speed_filter_hz)
+        self.hysteresis = Hysteresis(laws.hysteresis, setup) if laws.hysteresis else None
+        self.pitch_law: Law = PITCH_LAWS[type(laws.pitch)](laws.pitch, setup)
+        self.torque_law: Law = TORQUE_LAWS[type(laws.torque)](laws.torque, setup)
+        self.ipc = IndividualPitch(laws.ipc, setup) if laws.ipc else None
+        self.offsets = [0.0] * BLADES
+        self.limiter = Limiter(case.limits, step)
+
+    def start(self) -> None:
+        loop = self.loop
+        loop.last.pitch = [self.limiter.pitch_in_range(angle) for angle in loop.measured.pitch]
+        loop.start()
+        self.torque_law.start(loop)
+        loop.last.torque = self.limiter.torque_in_range(self.torque_law.demand(loop))
+        self.pitch_law.start(loop)
+
+    def update(self) -> Demands:
+        loop = self.loop
+        loop.update()
+        if self.hysteresis is not None:
+            self.hysteresis.move_set_points(loop)
+        pitch = self.pitch_law.demand(loop)
+        torque = self.torque_law.demand(loop)
+        if self.ipc is not None:
+            self.ipc.fill_offsets(self.offsets, pitch, loop)
+        self.limiter.move(loop.last, pitch, self.offsets, torque)
+        return loop.last
+
+    def channels(self) -> list[Channel]:
+        own = self.hysteresis.channels() if self.hysteresis else []
+        return own + self.pitch_law.channels() + self.torque_law.channels()
+
+    def log(self, values: list[float]) -> None:
+        if self.hysteresis is not None:
+            self.hysteresis.log(values)
+        self.pitch_law.log(values)
+        self.torque_law.log(values)

@@ -1,0 +1,209 @@
+"""Finds the `tuned` presets on the built-in engine, for `make tune`.
+
+Each problem minimises a weighted sum of measures, as ratios to the baseline's on the same wind and
+waves, under limits on the worst ratio of any run. The search is COBYQA over the logarithms of the
+keys. It has no randomness, and its seeds, from 901 up, are used for no reported figure.
+"""
+
+import json
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Annotated
+
+import numpy as np
+import typer
+from filelock import FileLock
+
+from windftc.errors import WindftcError
+from windftc.laws.presets import TUNED
+from windftc_discon.toolchain import cache_folder
+from windftc_tools.case import load_case
+from windftc_tools.measures import MEASURES
+from windftc_tools.model import Array
+from windftc_tools.scoring import summarise
+from windftc_tools.studies import simulate
+
+EVALUATIONS_PER_KEY = 9
+WIDEST = np.log(8.0)  # a key stays within this factor of its start
+PENALTY = 10.0  # on the excess over a limit, when the best point is chosen
+
+COMMON = ("actuators=modelled", "duration=330", "wind.turbulence=0.15", "wind.generator=builtin")
+FIXED = (("onshore", 15), ("jacket", 18), ("onshore", 22))
+BARGE = (("barge", 15), ("barge", 18), ("barge", 22))
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`starts` and `constants` hold the keys of each preset, by the preset's name."""
+
+    family: str
+    control: str
+    starts: dict[str, dict[str, float]]
+    weights: dict[str, float]
+    limits: dict[str, float]
+    constants: dict[str, dict[str, float]] = field(default_factory=dict)
+
+
+STA, MPC = "{pitch: sta, torque: sta}", "{pitch: mpc}"
+JOINT = "{pitch: mpc, torque: mpc}"
+SCHEDULED = {"scheduled": True, "platform_gain": 0.0}
+FIXED_GOAL = {"J1": 1.0, "J2": 0.2, "JP1": 0.3, "Jw1": 0.2, "shaft_fatigue": 0.2, "travel": 0.1}
+FIXED_LIMITS = {"top_speed": 1.01, "tower_fatigue": 1.0, "J1": 0.99, "travel": 2.5}
+BARGE_GOAL = {"platform_std": 1.0, "JP1": 0.3, "shaft_fatigue": 0.2, "travel": 0.05}
+BARGE_LIMITS = {"top_speed": 0.97, "tower_fatigue": 0.95, "platform_std": 0.87, "travel": 5.0}
+PLANNED = {"pitch_rate_weight": 0.15, "wind_change": 0.5}
+IPC_START = {"kp": 6e-9, "ki": 1e-8, "azimuth_lead_deg": 18.0, "second_harmonic": 0.3}
+IPC_GOAL = {"flap_std": 1.0, "travel": 0.005}
+IPC_LIMITS = {"power_std": 1.03, "tower_fatigue": 1.05}
+
+PROBLEMS = {
+    "fixed-sta": Problem(
+        "fixed",
+        STA,
+        {
+            "pitch.sta": {"kp": 0.022, "ki": 0.02, "acceleration_gain": 2.0},
+            "torque.sta": {"root_gain": 1.0, "sign_gain": 900.0, "acceleration_gain": 10.0},
+        },
+        FIXED_GOAL,
+        FIXED_LIMITS,
+    ),
+    "barge-sta": Problem(
+        "barge",
+        STA,
+        {
+            "pitch.sta": {"kp": 0.015, "ki": 0.006, "acceleration_gain": 2.0, "platform_gain": 4.0},
+            "torque.sta": {"root_gain": 1.5, "sign_gain": 1500.0},
+        },
+        BARGE_GOAL,
+        BARGE_LIMITS | {"top_speed": 1.0},
+    ),
+    **{
+        f"{family}-{name}": Problem(
+            family,
+            control,
+            {f"pitch.{name}": {"motion_weight": motion} | PLANNED | more | extra},
+            goal,
+            limits,
+            {f"pitch.{name}": SCHEDULED},
+        )
+        for family, motion, extra, goal, limits in (
+            ("fixed", 0.01, {}, FIXED_GOAL, FIXED_LIMITS),
+            ("barge", 0.005, {"horizon": 8.0}, BARGE_GOAL, BARGE_LIMITS),
+        )
+        for name, control, more in (
+            ("mpc", MPC, {}),
+            ("joint_mpc", JOINT, {"power_weight": 0.5, "torque_rate_weight": 0.02}),
+        )
+    },
+    **{
+        f"{family}-{name}": Problem(family, control, starts, goal, limits, constants)
+        for family in ("fixed", "barge")
+        for name, control, starts, goal, limits, constants in (
+            (
+                "chattering",
+                "{torque: chattering}",
+                {"torque.chattering": {"decay_rate": 1.0, "sign_gain": 1.5e5}},
+                {"JP1": 1.0, "shaft_fatigue": 1.0},
+                {"top_speed": 1.1},
+                {},
+            ),
+            (
+                "hysteresis",
+                "{hysteresis: true, torque: baseline}",
+                {
+                    "hysteresis": {
+                        "narrowing": 4.0,
+                        "rate": 1.0,
+                        "power_shift": 0.2,
+                        "speed_shift": 0.02,
+                    }
+                },
+                {"JP1": 0.1, "Jw1": 0.3, "J1": 1.0, "J2": 1.0, "top_torque": 3.0},
+                {"top_speed": 1.03},
+                {},
+            ),
+            (
+                "ipc",
+                "{ipc: true}",
+                {"ipc": IPC_START},
+                IPC_GOAL,
+                IPC_LIMITS,
+                {"ipc": {"amplitude_max_deg": 8.0}},
+            ),
+        )
+    },
+}
+
+Presets = dict[str, dict[str, float]]
+
+
+@cache
+def measure(family: str, overrides: tuple[str, ...]) -> dict[str, Array]:
+    """Return each measure of each of the family's runs."""
+    summaries = []
+    for seed, (turbine, wind) in enumerate(BARGE if family == "barge" else FIXED, start=901):
+        place = (f"turbine={turbine}", f"wind.speed={wind}", f"seed={seed}")
+        case = load_case("baseline", [*COMMON, *place, *overrides])
+        summaries.append(summarise(case, simulate(case, "builtin"), "builtin", ""))
+    return {name: np.array([m.read(run) for run in summaries]) for name, m in MEASURES.items()}
+
+
+def solve(problem: Problem) -> tuple[Presets, dict[str, Array]]:
+    """Return the best presets that were tried, and their ratios to the baseline."""
+    from scipy.optimize import NonlinearConstraint, minimize
+
+    keys = [(name, key) for name, starts in problem.starts.items() for key in starts]
+    baseline, tried = measure(problem.family, ()), {}
+
+    def evaluate(logarithms: Array) -> tuple[float, Array]:
+        presets = {name: dict(problem.constants.get(name, {})) for name in problem.starts}
+        for (name, key), logarithm in zip(keys, logarithms, strict=True):
+            presets[name][key] = float(f"{problem.starts[name][key] * np.exp(logarithm):.3g}")
+        try:
+            found = measure(problem.family, _overrides(problem.control, presets))
+        except WindftcError:  # a key out of its range, or a run that diverged
+            return 100.0, np.ones(len(problem.limits))
+        ratios = {name: found[name] / baseline[name] for name in problem.weights | problem.limits}
+        cost = sum(weight * ratios[name].mean() for name, weight in problem.weights.items())
+        excess = np.array([ratios[name].max() - limit for name, limit in problem.limits.items()])
+        tried[cost + PENALTY * np.maximum(excess, 0).sum()] = presets, ratios
+        return cost, excess
+
+    minimize(
+        lambda x: evaluate(x)[0],
+        np.zeros(len(keys)),
+        method="COBYQA",
+        bounds=[(-WIDEST, WIDEST)] * len(keys),
+        constraints=NonlinearConstraint(lambda x: evaluate(x)[1], -np.inf, 0),
+        options={"maxfev": EVALUATIONS_PER_KEY * len(keys), "initial_tr_radius": 0.5},
+    )
+    return tried[min(tried)]
+
+
+def _overrides(control: str, presets: Presets) -> tuple[str, ...]:
+    """Start from the published values, so that the result does not depend on an earlier one."""
+    changes = [f"control={control}"]
+    for name, values in presets.items():
+        slot = f"control.{name.split('.')[0]}"
+        changes += [f"{slot}={{}}"] * ("." not in name) + [f"{slot}.preset=published"]
+        changes += [f"{slot}.{key}={value}" for key, value in values.items()]
+    return tuple(changes)
+
+
+def main(names: Annotated[list[str] | None, typer.Argument()] = None) -> None:
+    """Solve the named problems, or all of them, and then write their presets."""
+    results = []
+    for name in names or PROBLEMS:
+        presets, ratios = solve(PROBLEMS[name])
+        results.append((PROBLEMS[name].family, presets))
+        print(name, presets, {key: r.round(2).tolist() for key, r in ratios.items()}, flush=True)
+    # The library is rebuilt when this file changes, so it is written once, at the end.
+    with FileLock(cache_folder() / "tuned.lock"):
+        tuned = json.loads(TUNED.read_bytes())
+        for family, presets in results:
+            tuned[family] |= presets
+        TUNED.write_text(json.dumps(tuned, indent=1, sort_keys=True) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    typer.run(main)
