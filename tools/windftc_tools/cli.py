@@ -8,16 +8,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 
 from windftc import __version__
 from windftc.errors import WindftcError
 
 if TYPE_CHECKING:
     from windftc_tools.case import Case
+    from windftc_tools.engines import Engine
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-console = Console(markup=False, highlight=False, emoji=False)  # users' text stays text
+# Users' text stays text, and a table that goes to a file is not wrapped.
+console = Console(
+    markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 999
+)
 
 
 class EngineName(StrEnum):
@@ -27,6 +31,9 @@ class EngineName(StrEnum):
 
 
 CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A shipped case's name, or a path.")]
+EngineOption = Annotated[
+    EngineName, typer.Option(case_sensitive=False, help="auto takes OpenFAST when it is found.")
+]
 Seed = Annotated[int | None, typer.Option(help="Replaces the case's seed.")]
 Overrides = Annotated[
     list[str] | None,
@@ -45,9 +52,7 @@ def _options(version: Annotated[bool, typer.Option("--version")] = False) -> Non
 @app.command()
 def run(
     case: CaseName = "pitch_faults",
-    engine: Annotated[
-        EngineName, typer.Option(case_sensitive=False, help="auto takes OpenFAST when it is found.")
-    ] = EngineName.AUTO,
+    engine: EngineOption = EngineName.AUTO,
     seed: Seed = None,
     out: Annotated[
         Path | None, typer.Option(help="The run's folder. By default a new one under runs/.")
@@ -55,25 +60,71 @@ def run(
     overrides: Overrides = None,
 ) -> None:
     """Run a case, score it and write its report."""
-    from windftc_tools.engines import choose_engine
     from windftc_tools.report.verdict import diagnosis_rows, headline
     from windftc_tools.run import new_folder, run_case
 
     settings, name = _load(case, seed, overrides), Path(case).stem
-    chosen = choose_engine(engine)
-    fell_back = engine == EngineName.AUTO and chosen.name == "builtin"
-    why = " (OpenFAST was not found; see 'windftc doctor')" if fell_back else ""
-    print(f"Engine: {chosen.name} {chosen.version}{why}", flush=True)
+    chosen = _announce(engine)
     folder = out or new_folder(Path("runs"), name)
     summary = run_case(settings, chosen, folder, name)
     if rows := diagnosis_rows(summary):
-        table = Table(*rows[0], box=None, pad_edge=False)
-        for row in rows:
-            table.add_row(*row.values())
-        console.print(table)
+        _print_table([list(rows[0]), *(list(row.values()) for row in rows)])
     for line in headline(summary):
         print(line.text)
     print(f"Report: {folder / 'report.html'}")
+
+
+@app.command()
+def compare(
+    items: Annotated[
+        list[str],
+        typer.Argument(metavar="CASE | RUN...", help="One case, or finished runs' folders."),
+    ],
+    law: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="baseline, sta, chattering, mpc, joint_mpc, ipc or hysteresis. Join them "
+            "with +, and end with :published for that preset. May be repeated."
+        ),
+    ] = None,
+    vary: Annotated[
+        str | None, typer.Option(metavar="KEY.PATH=A,B", help="Runs the case for each value.")
+    ] = None,
+    engine: EngineOption = EngineName.AUTO,
+    seed: Seed = None,
+    out: Annotated[
+        Path | None, typer.Option(help="The comparison's folder. By default a new one under runs/.")
+    ] = None,
+    overrides: Overrides = None,
+) -> None:
+    """Compare laws or runs on identical wind and waves, in one table and overlaid plots."""
+    from windftc_tools import compare as comparing
+    from windftc_tools.report import render_comparison
+    from windftc_tools.run import new_folder, run_case
+
+    if all(map(comparing.is_run_folder, items)):
+        if law or vary or overrides or seed is not None:
+            raise WindftcError("finished runs cannot be changed. Name a case to run it again.")
+        runs = [comparing.load_run(Path(item), item) for item in items]
+        engines = {run.label: run.summary["engine"] for run in runs}
+        comparing.check_comparable({run.label: run.case for run in runs}, engines)
+        folder = out or new_folder(Path("runs"), "comparison")
+    elif len(items) > 1:
+        stray = next(item for item in items if not comparing.is_run_folder(item))
+        raise WindftcError(f"{stray}: this is not the folder of a finished run.")
+    else:
+        variants = comparing.plan_variants(items[0], _changes(seed, overrides), law or [], vary)
+        comparing.check_comparable(variants, dict.fromkeys(variants, engine))
+        chosen, runs = _announce(engine), []
+        folder = out or new_folder(Path("runs"), f"{Path(items[0]).stem}-comparison")
+        for number, (label, case) in enumerate(variants.items(), start=1):
+            print(f"Run {number} of {len(variants)}: {label}", flush=True)
+            run_case(case, chosen, place := folder / comparing.folder_name(number, label), label)
+            runs.append(comparing.load_run(place, label))
+    _print_table(comparing.comparison_table(runs))
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "comparison.html").write_text(render_comparison(runs), encoding="utf-8")
+    print(f"Report: {folder / 'comparison.html'}")
 
 
 @app.command()
@@ -107,7 +158,7 @@ def cases() -> None:
     from windftc_tools.case import load_case, shipped_cases
 
     for name, path in shipped_cases().items():
-        print(f"{name:<20}{load_case(str(path)).description}")
+        print(f"{name:<30}{load_case(str(path)).description}")
 
 
 @app.command()
@@ -137,7 +188,28 @@ def bench(
 def _load(name: str, seed: int | None, overrides: list[str] | None) -> "Case":
     from windftc_tools.case import load_case
 
-    return load_case(name, [*(overrides or []), *([] if seed is None else [f"seed={seed}"])])
+    return load_case(name, _changes(seed, overrides))
+
+
+def _changes(seed: int | None, overrides: list[str] | None) -> list[str]:
+    return [*(overrides or []), *([] if seed is None else [f"seed={seed}"])]
+
+
+def _announce(name: EngineName) -> "Engine":
+    from windftc_tools.engines import choose_engine
+
+    engine = choose_engine(name)
+    fell_back = name == EngineName.AUTO and engine.name == "builtin"
+    why = " (OpenFAST was not found; see 'windftc doctor')" if fell_back else ""
+    print(f"Engine: {engine.name} {engine.version}{why}", flush=True)
+    return engine
+
+
+def _print_table(rows: list[list[str]]) -> None:
+    table = Table(*(Column(title, overflow="fold") for title in rows[0]), box=None, pad_edge=False)
+    for row in rows[1:]:
+        table.add_row(*row)
+    console.print(table)
 
 
 def main() -> None:

@@ -11,6 +11,7 @@ from windftc.diagnosis import DIAGNOSERS
 from windftc.hardware import FAULTS
 from windftc.hardware.fault_settings import FaultSettings
 from windftc.laws import PITCH_LAWS, TORQUE_LAWS
+from windftc.laws.settings import HysteresisSettings, IpcSettings
 from windftc.settings import PartSettings, Settings
 from windftc_tools.case import Case
 
@@ -19,6 +20,7 @@ PARTS: dict[str, Iterable[type[PartSettings]]] = {
     "Torque laws": TORQUE_LAWS,
     "Diagnosers": DIAGNOSERS,
 }
+SWITCHES: dict[str, type[Settings]] = {"ipc": IpcSettings, "hysteresis": HysteresisSettings}
 BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 
 
@@ -29,10 +31,17 @@ def reference() -> str:
 def _lines() -> Iterator[str]:
     yield "# Case keys\n\n`make docs` writes this page. [Cases](cases.md) says how to use it."
     yield from _table(_fields(Case))
+    yield (
+        "\nThe laws' defaults below are those of the `published` preset on a fixed turbine. "
+        "[Control laws](laws.md) says what the other presets change."
+    )
     for title, table in PARTS.items():
         yield f"\n## {title}"
         for part in table:
             yield from _part(part, skip={"kind"})
+    for key, block in SWITCHES.items():
+        yield f"\n## `control.{key}`\n\n{inspect.getdoc(block)}"
+        yield from _table(_fields(block))
     yield f"\n## Faults\n\n{inspect.getdoc(FaultSettings)}"
     yield from _table((key, field) for key, field in _fields(FaultSettings) if key != "kind")
     for part in FAULTS:

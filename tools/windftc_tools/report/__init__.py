@@ -1,8 +1,10 @@
 """The report of a run: one self-contained page, with the verdict first."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from windftc_tools.case import Case
+from windftc_tools.compare import Run, comparison_table
 from windftc_tools.outb import Series
 from windftc_tools.report.verdict import diagnosis_rows, headline
 from windftc_tools.scoring import Summary
@@ -32,21 +34,15 @@ CHANNELS = {
     "RotTorq": "Shaft torque",
     "TwrBsMyt": "Tower base, fore-aft moment",
     "TwrBsMxt": "Tower base, sideways moment",
+    "PtfmPitch": "Platform pitch",
 }
 
 
 def render_report(name: str, case: Case, series: Series, summary: Summary) -> str:
-    import jinja2
-
     from windftc_tools.report.plots import draw_figures
 
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.filters["figure"] = _four_figures
-    return environment.get_template("report.html").render(
+    return _render(
+        "report.html",
         name=name,
         case=case,
         summary=summary,
@@ -56,6 +52,32 @@ def render_report(name: str, case: Case, series: Series, summary: Summary) -> st
         indices=INDICES,
         channels=CHANNELS,
     )
+
+
+def render_comparison(runs: Sequence[Run]) -> str:
+    from windftc_tools.report.plots import draw_overlay
+
+    first = runs[0]
+    return _render(
+        "comparison.html",
+        name="Comparison",
+        case=first.case,
+        summary=first.summary,
+        table=comparison_table(runs),
+        figures=[draw_overlay(first.case, {run.label: run.series for run in runs})],
+    )
+
+
+def _render(template: str, **values: object) -> str:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters["figure"] = _four_figures
+    return environment.get_template(template).render(values)
 
 
 def _four_figures(value: float) -> str:

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,15 @@ from windftc_tools.report.verdict import spoken
 
 # The Okabe-Ito palette, which readers with any kind of colour vision can tell apart.
 LINES = ("#0072b2", "#e69f00", "#009e73")
+RUNS = ("#777777", *LINES, "#cc79a7", "#d55e00", "#56b4e9", "#000000")
+OVERLAID = {
+    "GenPwr": "Power",
+    "GenSpeed": "Generator speed",
+    "GenTq": "Torque",
+    "BldPitch1": "Pitch, blade 1",
+    "RootMyb1": "Flapwise moment",
+    "TwrBsMyt": "Tower base",
+}
 KINDS = {
     "healthy": "#444444",
     "high_air_content": "#56b4e9",
@@ -47,6 +57,27 @@ def draw_figures(case: Case, series: Series) -> list[Picture]:
         _picture(_operation(case, series), "Operation", ""),
         _picture(_loads(case, series), "Loads", ""),
     ]
+
+
+def draw_overlay(case: Case, runs: dict[str, Series]) -> Picture:
+    """Draw the runs over each other. The shaded faults are those of `case`."""
+    first = next(iter(runs.values()))
+    titles = OVERLAID | ({"PtfmPitch": "Platform pitch"} if case.waves else {})
+    figure, axes = _panels(case, first, 1 + len(titles))
+    _plot(axes[0], first, "Wind", "Wind1VelX")
+    for panel, (channel, title) in zip(axes[1:], titles.items(), strict=True):
+        for series, colour in zip(runs.values(), itertools.cycle(RUNS)):
+            panel.plot(series["Time"], series[channel], color=colour, lw=0.7)
+        panel.set_ylabel(f"{title}\n({first.units[channel]})")
+    # Given by hand and with dollars escaped, a label is neither dropped nor read as maths.
+    labels = [label.replace("$", r"\$") for label in runs]
+    legend = figure.legend(
+        axes[1].lines, labels, loc="outside upper center", ncols=4, frameon=False
+    )
+    for line in legend.get_lines():
+        line.set_linewidth(2)
+    figure.align_ylabels()
+    return _picture(figure, "Over time", "")
 
 
 def diagnosis_figure(case: Case, series: Series, diagnoser: DiagnoserSettings) -> Figure:
@@ -85,10 +116,13 @@ def _operation(case: Case, series: Series) -> Figure:
 
 
 def _loads(case: Case, series: Series) -> Figure:
-    figure, axes = _panels(case, series, 3)
+    figure, axes = _panels(case, series, 5 if case.waves else 3)
     _plot(axes[0], series, "Flapwise moment", "RootMyb1", "RootMyb2", "RootMyb3")
     _plot(axes[1], series, "Tower base", "TwrBsMyt", "TwrBsMxt")
     _plot(axes[2], series, "Shaft torque", "RotTorq")
+    if case.waves:
+        _plot(axes[3], series, "Waves", "Wave1Elev")
+        _plot(axes[4], series, "Platform", "PtfmPitch", "PtfmRoll")
     return _with_legends(figure)
 
 

@@ -17,7 +17,14 @@ def spoken(kind: str) -> str:
 
 
 def headline(summary: Summary) -> list[Headline]:
-    """Return one sentence for each diagnoser."""
+    """Return one sentence for each diagnoser, and one if the MPC had to fall back."""
+    lines = _diagnosis_headline(summary)
+    if failures := round(summary["stats"].get("MpcFails", {}).get("max", 0)):
+        lines.append(Headline(f"The MPC fell back to GSPI in {_count(failures, 'solve')}.", False))
+    return lines
+
+
+def _diagnosis_headline(summary: Summary) -> list[Headline]:
     faults = [fault for fault in summary["faults"] if fault["occurred"]]
     if not summary["false_alarms"]:
         return [
