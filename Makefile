@@ -5,7 +5,7 @@ ENGINE ?= auto
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run-case test lint docs references
+.PHONY: run-case test lint docs plants tune references
 
 run-case: $(READY)
 	$(BIN)/windftc run "$(CASE)" --engine "$(ENGINE)"
@@ -20,6 +20,12 @@ lint: $(READY)
 
 docs: $(READY)
 	$(BIN)/python -m windftc_tools.key_reference > docs/keys.md
+
+plants: $(READY)
+	$(BIN)/python -m windftc_tools.linearise
+
+tune: $(READY)
+	$(BIN)/python -m windftc_tools.tune
 
 # Needs OpenFAST.
 references: $(READY)

@@ -14,12 +14,12 @@ class Failure(Exception):
 
 
 class Host:
-    def __init__(self, library, infile, run_name="", individual=1):
+    def __init__(self, library, infile, run_name="", individual=1, length=1100):
         self.discon = ctypes.CDLL(str(library), os.RTLD_LOCAL).DISCON
         self.infile, self.run_name = infile, run_name
-        self.swap = (ctypes.c_float * 500)()
+        self.swap = (ctypes.c_float * length)()
         self.message_size = 1024
-        first = {3: STEP, 28: individual, 61: 3, 62: 300, 63: 165, 64: 4096, 129: 500}
+        first = {3: STEP, 28: individual, 61: 3, 62: 300, 63: 165, 64: 4096, 129: length}
         for record, value in (first | dict.fromkeys((4, 33, 34), 0.26)).items():
             self[record] = value
 
@@ -47,6 +47,12 @@ class Host:
     def step(self, count):
         """Make call number `count`, and return the demands and the log."""
         self[2], self[20] = count * STEP, 122.9 + 4 * math.sin(count * STEP)
+        self[21], self[60], self[53] = (
+            self[20] / 97,
+            (1.27 * count * STEP) % 6.28,
+            math.sin(count / 40),
+        )
+        self[30], self[31], self[32] = 4e6 + 1e6 * math.cos(self[60]), 4e6, 3e6
         self.call(1 if count else 0)
         self[4], self[33], self[34], self[23] = self[42], self[43], self[44], self[47]
         return [self[record] for record in (42, 43, 44, 47, *range(165, 165 + int(self[65])))]

@@ -27,9 +27,15 @@ def in_new_process(*arguments):
     return json.loads(subprocess.check_output(list(map(str, command))))
 
 
-def from_c(library, environment=None):
-    inputs = {20: SPEEDS} | dict.fromkeys((4, 33, 34), np.full_like(SPEEDS, 0.26))
-    answers = replay(library, EVERY_PART, inputs, STEP, ANSWERS, environment).answers
+def from_c(library, environment=None, case=EVERY_PART):
+    inputs = {
+        20: SPEEDS,
+        21: SPEEDS / 97,
+        30: 1e4 * SPEEDS,
+        53: SPEEDS % 1,
+        60: SPEEDS,
+    } | dict.fromkeys((4, 33, 34), np.full_like(SPEEDS, 0.26))
+    answers = replay(library, case, inputs, STEP, ANSWERS, environment).answers
     return np.array(list(answers.values()))
 
 
@@ -40,9 +46,15 @@ def test_a_copy_loads_from_c_in_an_empty_environment(library, tmp_path):
     assert np.array_equal(answers, from_c(library))
 
 
-def test_compiled_and_interpreted_code_agree_exactly(library):
-    assert in_new_process("loaded_code", library, EVERY_PART).endswith(".so")
-    assert np.array_equal(from_c(library), from_c(library, {"WINDFTC_COMPILED": "0"}))
+@pytest.mark.parametrize(
+    "control",
+    [None, "{pitch: sta, torque: sta, ipc: true, hysteresis: true}", "{pitch: mpc, torque: mpc}"],
+)
+def test_compiled_and_interpreted_code_agree_exactly(library, case_file, control):
+    case = case_file(f"control: {control}") if control else EVERY_PART
+    assert in_new_process("loaded_code", library, case).endswith(".so")
+    interpreted = from_c(library, {"WINDFTC_COMPILED": "0"}, case)
+    assert np.array_equal(from_c(library, case=case), interpreted)
 
 
 def test_the_hosts_python_variables_are_ignored(library):
@@ -88,10 +100,21 @@ def test_turbines_in_one_process_stay_independent(library, tmp_path, case_file, 
     assert together == [in_new_process("unbroken", library, c, "", -1, 400) for c in cases]
 
 
-@pytest.mark.parametrize("stop", [0, 300, 4090])
-def test_a_restart_in_a_new_process_equals_the_unbroken_run(library, tmp_path, stop):
+@pytest.mark.parametrize(
+    ("control", "stop"),
+    [
+        *((None, stop) for stop in (0, 300, 4090)),
+        ("{pitch: sta, torque: sta, ipc: true, hysteresis: true}", 1003),
+        ("{pitch: mpc, torque: mpc}", 1003),
+        ("{pitch: {kind: mpc, max_iterations: 1}, torque: chattering}", 1003),
+    ],
+)
+def test_a_restart_in_a_new_process_equals_the_unbroken_run(
+    library, tmp_path, case_file, control, stop
+):
     checkpoint = tmp_path / "run.dll.chkp"
-    whole = in_new_process("unbroken", library, EVERY_PART, checkpoint, stop, 4200)
+    case = case_file(f"control: {control}") if control else EVERY_PART
+    whole = in_new_process("unbroken", library, case, checkpoint, stop, 4200)
     rest = in_new_process("restarted", library, checkpoint, json.dumps(whole[stop]), stop, 4200)
     assert rest == whole[stop + 1 :]
 
@@ -188,12 +211,15 @@ def test_a_bad_signal_stops_the_run_for_good(library, record, value, message):
         ("diagnosys: []", "case.yaml, line 1: diagnosys: .* Did you mean 'diagnosis'"),
         ("faults: [{kind: pump_wear, start: 100}]", "pump_wear acts on blade 3 .* Ptch_Cntrl"),
         ("actuators: {position_loop: measured}", "own sensor.* Ptch_Cntrl"),
+        ("control: {ipc: true}", "individual pitch control is on.* Ptch_Cntrl"),
+        ("control: {pitch: {platform_gain: 1}}", "pitch rate .* ends at record 500"),
+        ("turbine: mine.fst\ncontrol: {pitch: mpc}", "turbine: the MPC has models of"),
     ],
 )
 def test_the_first_call_refuses_what_cannot_work(library, case_file, tmp_path, text, message):
     path = tmp_path / "case.yaml" if text is None else case_file(text)
     with pytest.raises(Failure, match=message):
-        Host(library, path, individual=0).step(0)
+        Host(library, path, individual=0, length=500).step(0)
 
 
 def test_an_exception_stops_the_run_and_its_message_fits_the_buffer(library, monkeypatch):

@@ -34,6 +34,9 @@ DECAYS: dict[str, list[tuple[dict[str, float], tuple[str, ...], float]]] = {
     ],
 }
 
+# Of the jacket's wave-load nodes, m. NREL's deck has 1, which costs ten times as much.
+SPACING = 5.0
+
 app = typer.Typer(help="DECKS holds NREL's decks for OpenFAST v5: common/, onshore/ and so on.")
 
 
@@ -48,7 +51,7 @@ def set_inputs(path: Path, values: Mapping[str, object]) -> None:
     path.write_text(text, encoding="utf-8")
 
 
-def copy_nrel_deck(decks: Path, case: Case, root: Path) -> Path:
+def copy_nrel_deck(decks: Path, case: Case, root: Path, spacing: float) -> Path:
     """Give a copy of NREL's deck the case's library, wind, waves and start. Its physics stay."""
     turbine = case.turbine
     for part in ("common", turbine):
@@ -71,6 +74,12 @@ def copy_nrel_deck(decks: Path, case: Case, root: Path) -> Path:
         if turbine == "barge":  # it surges out of NREL's grid, so double that at the same spacing
             sea |= {"X_HalfWidth": 60, "NX": 5}
         set_inputs(folder / f"{turbine}_SeaState.dat", sea)
+    if turbine == "jacket":
+        members = folder / "jacket_HydroDyn.dat"
+        row = r"^((?:\s*\S+\s){7})\s*\S+(?=(?:\s+\S+){2}\s+FALSE)"  # MDivSize is the eighth
+        text, count = re.subn(row, rf"\1 {spacing}", members.read_text(), flags=re.MULTILINE)
+        assert count == 112
+        members.write_text(text)
     return folder / f"{turbine}.fst"
 
 
@@ -80,10 +89,12 @@ def run_deck(main_file: Path) -> Series:
     return read_outb(main_file.with_suffix(".outb"))
 
 
-def compare_statistics(decks: Path, case: Case) -> dict[str, tuple[Array, Array]]:
+def compare_statistics(
+    decks: Path, case: Case, spacing: float = SPACING
+) -> dict[str, tuple[Array, Array]]:
     """Return each channel from our deck and from NREL's."""
     with tempfile.TemporaryDirectory() as root:
-        theirs = run_deck(copy_nrel_deck(decks, case, Path(root))).since(case.skip)
+        theirs = run_deck(copy_nrel_deck(decks, case, Path(root), spacing)).since(case.skip)
     ours = simulate(case, "openfast").since(case.skip)
     return {name: (ours[name], theirs[name]) for name in CHANNELS if np.ptp(ours[name]) > 0}
 
@@ -113,20 +124,23 @@ def compare_periods(decks: Path, turbine: str) -> dict[str, tuple[float, float]]
         case = load_case("baseline", [f"turbine={turbine}", f"duration={duration}", *calm])
         with tempfile.TemporaryDirectory() as root:
             ours = run_decay(export_deck(case, Path(root, "ours")), displacement)
-            theirs = run_decay(copy_nrel_deck(decks, case, Path(root)), displacement)
+            theirs = run_decay(copy_nrel_deck(decks, case, Path(root), SPACING), displacement)
         periods |= {c: (decay_period(ours, c), decay_period(theirs, c)) for c in channels}
     return periods
 
 
 @app.command()
 def statistics(
-    decks: Path, turbine: str, overrides: Annotated[list[str] | None, typer.Option("--set")] = None
+    decks: Path,
+    turbine: str,
+    overrides: Annotated[list[str] | None, typer.Option("--set")] = None,
+    spacing: float = SPACING,
 ) -> None:
     """Compare means and standard deviations on the case `baseline`."""
     case = load_case("baseline", [f"turbine={turbine}", *(overrides or [])])
     rows = [
         (f"`{name}`", *_cells(ours.mean(), theirs.mean()), *_cells(ours.std(), theirs.std()))
-        for name, (ours, theirs) in compare_statistics(decks, case).items()
+        for name, (ours, theirs) in compare_statistics(decks, case, spacing).items()
     ]
     print_table(("Channel", "NREL's mean", "Ours", "NREL's std. dev.", "Ours"), rows)
 
