@@ -141,7 +141,7 @@ def test_hysteresis_keeps_the_torque_off_the_limit_that_the_baseline_reaches():
 def test_ipc_evens_out_the_blades_and_leaves_the_collective_alone():
     steady = ("wind.turbulence=0", "duration=90")
     plain, evened = (run(law, *steady).since(60) for law in ("baseline", "ipc:published"))
-    assert evened["RootMyc1"].std() < 0.3 * plain["RootMyc1"].std()
+    assert evened["RootMyb1"].std() < 0.3 * plain["RootMyb1"].std()
     collective = np.mean([evened[f"PitchDem{blade}"] for blade in (1, 2, 3)], axis=0)
     assert collective == pytest.approx(plain["PitchDem1"], abs=0.15)
 

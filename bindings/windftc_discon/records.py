@@ -10,7 +10,7 @@ GENERATOR_SPEED: Final = 20 - 1
 ROTOR_SPEED: Final = 21 - 1
 GENERATOR_TORQUE: Final = 23 - 1
 INDIVIDUAL_PITCH: Final = 28 - 1
-ROOT_MOMENT_1: Final = 30 - 1  # and the other blades' after it
+OUT_OF_PLANE_MOMENT_1: Final = 30 - 1  # and the other blades' after it
 PITCH_2: Final = 33 - 1
 PITCH_3: Final = 34 - 1
 CONTACTOR: Final = 35 - 1
@@ -32,9 +32,10 @@ LOG_ROOM: Final = 62 - 1
 LOG_START: Final = 63 - 1
 OUTNAME_ROOM: Final = 64 - 1
 LOG_COUNT: Final = 65 - 1
+IN_PLANE_MOMENT_1: Final = 69 - 1
 
 # Every host's array has at least the records above.
-LENGTH: Final = 65
+LENGTH: Final = 71
 
 # Only OpenFAST's goes on to the platform's motion.
 ARRAY_LENGTH: Final = 129 - 1

@@ -27,6 +27,7 @@ class Turbine:
         self.truth = Signals()
         self.time = 0.0
         array = ffi.cast("float *", address)
+        self.reads_blade_loads = controller.case.control.ipc is not None
         self.reads_platform = controller.case.needs_platform_motion()
         length = records.PLATFORM_PITCH_RATE + 1 if self.reads_platform else records.LENGTH
         if self.reads_platform and not array[records.ARRAY_LENGTH] >= length:
@@ -70,9 +71,8 @@ class Turbine:
         truth.rotor_speed = self._read(records.ROTOR_SPEED, "the rotor speed")
         truth.generator_speed = self._read(records.GENERATOR_SPEED, "the generator speed")
         truth.generator_torque = self._read(records.GENERATOR_TORQUE, "the generator torque")
-        truth.azimuth = self._read(records.AZIMUTH, "the azimuth")
-        for blade in range(BLADES):
-            truth.root_moment[blade] = self._read(records.ROOT_MOMENT_1 + blade, "a root moment")
+        if self.reads_blade_loads:
+            self._read_blade_loads()
         truth.fore_aft_acceleration = self._read(records.FORE_AFT_ACCELERATION, "an acceleration")
         truth.sideways_acceleration = self._read(records.SIDEWAYS_ACCELERATION, "an acceleration")
         if self.reads_platform:
@@ -105,6 +105,13 @@ class Turbine:
     def flush_log(self) -> None:
         if self.log_file is not None:
             self.log_file.flush()
+
+    def _read_blade_loads(self) -> None:
+        truth, meaning = self.truth, "a root moment"
+        truth.azimuth = self._read(records.AZIMUTH, "the azimuth")
+        for b in range(BLADES):
+            truth.out_of_plane_moment[b] = self._read(records.OUT_OF_PLANE_MOMENT_1 + b, meaning)
+            truth.in_plane_moment[b] = self._read(records.IN_PLANE_MOMENT_1 + b, meaning)
 
     def _read(self, record: int, meaning: str) -> float:
         value: float = self.swap[record]

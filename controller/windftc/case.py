@@ -67,7 +67,7 @@ class ControllerCase(Settings):
 
     format: int = Field(default=CASE_FORMAT, ge=1, description="Version of the case format")
     seed: int = Field(
-        default=1, ge=0, lt=2**31, description="Seed of the wind and the sensor noise"
+        default=1, ge=0, lt=2**31, description="Of the wind, the waves and the sensor noise"
     )
     turbine: str = Field(default="onshore", description="Selects the presets and the MPC's model")
     ratings: Ratings = Field(default_factory=Ratings)
@@ -83,7 +83,7 @@ class ControllerCase(Settings):
         default=(), description="Reserved for compensators; must be empty"
     )
     log_file: bool = Field(
-        default=True, description="The library writes its channels to <run>.windftc.outb"
+        default=True, description="The library writes its channels to RUN.windftc.outb"
     )
 
     @model_validator(mode="before")

@@ -37,6 +37,8 @@ class Notch(Part):
         self.low = 0.0
 
     def update(self, sample: float, frequency: float) -> float:
+        if self.width == 0.0:
+            return sample
         gain = math.tan(min(abs(frequency) * self.step / 2.0, 1.5))
         band = (self.band + gain * (sample - self.low)) / (1.0 + gain * (gain + self.width))
         self.band = 2.0 * band - self.band

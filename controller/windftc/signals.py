@@ -16,7 +16,8 @@ class Signals:
         self.generator_speed = 0.0
         self.generator_torque = 0.0
         self.azimuth = 0.0  # of blade 1, from straight up
-        self.root_moment = [0.0] * BLADES  # out of the rotor's plane
+        self.out_of_plane_moment = [0.0] * BLADES  # at the blade's root
+        self.in_plane_moment = [0.0] * BLADES
         self.fore_aft_acceleration = 0.0  # of the tower top, downwind
         self.sideways_acceleration = 0.0  # to the left, looking downwind
         self.platform_pitch_rate = 0.0  # the top moving downwind

@@ -1,8 +1,10 @@
 """Measures the library's cost per call beside ROSCO's, and the two engines beside each other."""
 
 import re
-import resource
+import os
 import shutil
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -53,8 +55,7 @@ def benchmark(with_openfast: bool) -> Iterator[str]:
         yield from _time_calls(job, swap_inputs(series), folder)
         seconds = float(np.median([_time_engine(builtin, job) for _ in range(REPEATS)]))
         yield f"Built-in engine: {seconds:.2f} s for the default case, with its wind cached"
-        own = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-        yield f"Peak memory of this process: {own:.0f} MB"
+        yield f"Peak memory of a whole built-in run, with its report: {_peak_memory(folder):.0f} MB"
         if with_openfast:
             slow = _time_engine(choose_engine("openfast"), job)
             yield f"OpenFAST: {slow:.1f} s at the same step, or {slow / seconds:.0f} times as long"
@@ -63,9 +64,11 @@ def benchmark(with_openfast: bool) -> Iterator[str]:
 def _time_calls(job: Job, inputs: dict[int, Array], folder: Path) -> Iterator[str]:
     job.case.save(folder / "default.yaml")
     (folder / "gspi.yaml").write_text("actuators: ideal\nlog_file: false\n", encoding="utf-8")
+    (folder / "mpc.yaml").write_text("control: {pitch: mpc, torque: mpc}\n", encoding="utf-8")
     libraries = {
         "windftc, GSPI alone": (job.library, folder / "gspi.yaml"),
         "windftc, default case": (job.library, folder / "default.yaml"),
+        "windftc, joint MPC": (job.library, folder / "mpc.yaml"),
     }
     if rosco := _find_rosco(folder):
         libraries["ROSCO"] = rosco
@@ -105,6 +108,23 @@ def _find_rosco(folder: Path) -> tuple[Path, Path] | None:
     quiet = re.sub(r"^\s*\d+(\s+! LoggingLevel)", r"0\1", settings, flags=re.MULTILINE)
     (folder / "DISCON.IN").write_text(quiet, encoding="utf-8")
     return root / "rosco" / "lib" / "libdiscon.so", folder / "DISCON.IN"
+
+
+def _peak_memory(folder: Path) -> float:
+    """Return the most megabytes that the command, or its engine, ever held."""
+    start = "from windftc_tools.cli import main; main()"
+    command = [
+        sys.executable,
+        "-c",
+        start,
+        "run",
+        "--engine",
+        "builtin",
+        "--out",
+        str(folder / "run"),
+    ]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        return os.wait4(process.pid, 0)[2].ru_maxrss / 1024
 
 
 def _time_engine(engine: Engine, job: Job) -> float:

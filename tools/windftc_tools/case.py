@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, Literal, Self
 
 import yaml
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 import openfast_cases
 from windftc.case import ControllerCase
@@ -74,6 +74,11 @@ class Case(ControllerCase):
     wind: WindSettings = Field(default_factory=WindSettings)
     waves: WaveSettings | None = None
     scoring: ScoringSettings = Field(default_factory=ScoringSettings)
+
+    @field_validator("description", mode="before")
+    @classmethod
+    def _allow_empty(cls, text: Any) -> Any:
+        return "" if text is None else text
 
     @model_validator(mode="before")
     @classmethod

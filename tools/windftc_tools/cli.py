@@ -1,5 +1,6 @@
 """The `windftc` command. Each subcommand imports what it needs, so that the others start fast."""
 
+import io
 import signal
 import sys
 from enum import StrEnum
@@ -213,6 +214,8 @@ def _print_table(rows: list[list[str]]) -> None:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # tables have symbols that a terminal may lack
     # A polite kill unwinds like Ctrl-C, so that the engine's process ends too.
     for kill in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(kill) != signal.SIG_IGN:

@@ -106,9 +106,9 @@ def _ipc(runs: Runs) -> Problem:
 PROBLEMS = {
     "fixed-sta": _sta(
         THESIS,
-        {"kp": 0.018, "ki": 0.017, "acceleration_gain": 3.0},
+        {"kp": 0.021, "ki": 0.012, "acceleration_gain": 7.0, "notch_width": 0.25},
         {"root_gain": 0.65, "sign_gain": 900.0, "acceleration_gain": 10.0},
-        {"JP1": 0.42, "J1": 0.98, "top_speed": 1.05, "tower_fatigue": 1.0},
+        {"JP1": 0.45, "J1": 0.99, "top_speed": 1.05, "tower_fatigue": 1.0},
     ),
     "barge-sta": _sta(
         BARGE,

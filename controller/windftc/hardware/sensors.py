@@ -66,7 +66,8 @@ class Sensors(Part):
         measured.generator_torque = self.generator_torque.read(truth.generator_torque)
         # These sensors are exact.
         measured.azimuth = truth.azimuth
-        measured.root_moment = truth.root_moment
+        measured.out_of_plane_moment = truth.out_of_plane_moment
+        measured.in_plane_moment = truth.in_plane_moment
         measured.fore_aft_acceleration = truth.fore_aft_acceleration
         measured.sideways_acceleration = truth.sideways_acceleration
         measured.platform_pitch_rate = truth.platform_pitch_rate

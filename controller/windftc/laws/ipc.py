@@ -42,13 +42,15 @@ class Harmonic(Part):
         self.tilt = Axis(settings, share, step)
         self.yaw = Axis(settings, share, step)
 
-    def add_offsets(self, offsets: list[float], measured: Signals, room: float) -> float:
+    def add_offsets(
+        self, offsets: list[float], moments: list[float], measured: Signals, room: float
+    ) -> float:
         """Add offsets of an amplitude within `room`, and return the room that is left."""
         tilt, yaw = 0.0, 0.0
         for blade in range(BLADES):
             angle = self.order * (measured.azimuth + blade * BLADE_SPACING)
-            tilt += 2.0 / 3.0 * measured.root_moment[blade] * math.cos(angle)
-            yaw += 2.0 / 3.0 * measured.root_moment[blade] * math.sin(angle)
+            tilt += 2.0 / 3.0 * moments[blade] * math.cos(angle)
+            yaw += 2.0 / 3.0 * moments[blade] * math.sin(angle)
         self.tilt.update(tilt, 3.0 * measured.rotor_speed)
         self.yaw.update(yaw, 3.0 * measured.rotor_speed)
         self.tilt.integral, self.yaw.integral = _within(self.tilt.integral, self.yaw.integral, room)
@@ -60,7 +62,7 @@ class Harmonic(Part):
 
 
 class IndividualPitch(Part):
-    """Evens out the blades' out-of-plane root moments with pitch offsets that sum to zero.
+    """Evens out the blades' root moments with pitch offsets that sum to zero.
 
     Liu, Patton and Shi, section 3.1, work once per revolution. `second_harmonic` adds the same
     loops at twice per revolution. The offsets may not take a blade below fine pitch, so they
@@ -73,15 +75,24 @@ class IndividualPitch(Part):
         self.harmonics = [Harmonic(settings, 1.0, 1.0, setup.step)]
         if settings.second_harmonic > 0.0:
             self.harmonics.append(Harmonic(settings, 2.0, settings.second_harmonic, setup.step))
+        self.is_flapwise = settings.moment == "flapwise"
+        self.moments = [0.0] * BLADES
         self.largest = settings.amplitude_max_deg * DEGREE
         self.pitch_min = setup.limits.pitch_min
 
     def fill_offsets(self, offsets: list[float], collective: float, loop: Loop) -> None:
         room = clamp(collective - self.pitch_min, 0.0, self.largest) * loop.full_load.value
+        measured = loop.measured
         for blade in range(BLADES):
             offsets[blade] = 0.0
+            # The demand turns the moments into the blade's axes, free of any sensor's fault.
+            turn = loop.last.pitch[blade] if self.is_flapwise else 0.0
+            self.moments[blade] = (
+                math.cos(turn) * measured.out_of_plane_moment[blade]
+                + math.sin(turn) * measured.in_plane_moment[blade]
+            )
         for harmonic in self.harmonics:
-            room = harmonic.add_offsets(offsets, loop.measured, room)
+            room = harmonic.add_offsets(offsets, self.moments, measured, room)
 
 
 def _within(tilt: float, yaw: float, room: float) -> tuple[float, float]:

@@ -59,6 +59,9 @@ class StaPitchSettings(ScheduledGainSettings):
     kind: Literal["sta"] = "sta"
     preset: Preset = "tuned"
     acceleration_gain: float = Field(default=5.0, ge=0, description="α₄, per m/s² fore and aft")
+    notch_width: float = Field(
+        default=0.0, ge=0, le=2, description="Of a 3P notch on that acceleration; 0 for none"
+    )
 
 
 class MpcSettings(PitchSettings):
@@ -152,6 +155,9 @@ class IpcSettings(Settings):
     """PI individual pitch control (Liu, Patton and Shi, section 3.1)."""
 
     preset: Preset = "tuned"
+    moment: Literal["flapwise", "out_of_plane"] = Field(
+        default="flapwise", description="The root moment that is evened out"
+    )
     kp: float = Field(default=2e-9, ge=0, description="rad per N·m")
     ki: float = Field(default=4e-9, ge=0, description="rad/s per N·m")
     notch_width: float = Field(default=0.5, gt=0, le=2, description="Over its frequency, 3P")

@@ -3,7 +3,9 @@
 import math
 from typing import ClassVar
 
+from windftc.filters import Notch
 from windftc.laws.base import Loop, Setup
+from windftc.filters import Notch
 from windftc.laws.baseline_torque import FullLoadTorque
 from windftc.laws.gspi import Gspi
 from windftc.laws.settings import StaPitchSettings, StaTorqueSettings
@@ -56,13 +58,24 @@ class StaPitch(Gspi):
     """GSPI that integrates sign(e) + α₄·a in the place of e (Tutivén, 2018, eq. 6.2).
 
     The integral of the fore-aft acceleration a is a velocity, so that term damps the tower. It
-    fades out at partial load, where it would only lift the blades off fine pitch.
+    fades out at partial load, where it would only lift the blades off fine pitch. At the
+    blade-passing frequency the actuator's and the blade's lags turn it into an excitation, and our
+    optional notch keeps it out of there.
     """
+
+    state: ClassVar[tuple[str, ...]] = ("integral", "notch")
 
     def __init__(self, settings: StaPitchSettings, setup: Setup) -> None:
         super().__init__(settings, setup)
         self.acceleration_gain = settings.acceleration_gain
+        self.notch = Notch(settings.notch_width, setup.step)
+        self.acceleration = 0.0
+
+    def demand(self, loop: Loop) -> float:
+        measured = loop.measured
+        blade_passing = 3.0 * measured.rotor_speed
+        self.acceleration = self.notch.update(measured.fore_aft_acceleration, blade_passing)
+        return super().demand(loop)
 
     def integrand(self, error: float, loop: Loop) -> float:
-        gain = self.acceleration_gain * loop.full_load.value
-        return sign(error) + gain * loop.measured.fore_aft_acceleration
+        return sign(error) + self.acceleration_gain * loop.full_load.value * self.acceleration

@@ -54,6 +54,7 @@ static void fill_records(float *record, const Turbine *turbine, LinearMap map, d
     for (int b = 0; b < BLADES; b++) {
         record[pitch_records[b]] = turbine->rotor.blades[b].pitch;
         record[30 + b] = turbine->rotor.blades[b].out_of_plane;
+        record[69 + b] = turbine->rotor.blades[b].in_plane;
     }
     record[15] = efficiency * shaft_power(turbine);
     record[23] = turbine->generator_torque;

@@ -104,8 +104,8 @@ def decay_period(series: Series, channel: str) -> float:
     step, padded = series["Time"][1], 2**21
     spectrum = np.abs(np.fft.rfft(np.diff(series[channel]), padded))
     frequencies = np.fft.rfftfreq(padded, step)
-    lowest = 0.2 if channel.startswith("TTDsp") else 0.03  # Hz; above the slower modes
-    return float(1 / frequencies[np.argmax(spectrum * (frequencies > lowest))])
+    low, high = (0.2, 0.7) if channel.startswith("TTDsp") else (0.03, 0.3)  # Hz; one mode each
+    return float(1 / frequencies[np.argmax(spectrum * (low < frequencies) * (frequencies < high))])
 
 
 def run_decay(main_file: Path, displacement: dict[str, float]) -> Series:
