@@ -37,7 +37,7 @@ EXPERIMENTS = {
         "hysteresis_fixed_measurement",
         "hysteresis hysteresis:published",
         "top_torque top_speed JP1 Jw1 J1 J2 travel",
-        # In the thesis's 10% the baseline never nears its limit, so this is the IEC's class A.
+        # The IEC's class A, which takes the baseline nearer its limit than the thesis's 10% does.
         overrides=("wind.turbulence=0.17",),
     ),
     "barge": Experiment(
@@ -47,7 +47,7 @@ EXPERIMENTS = {
     ),
     "ipc": Experiment("ipc", "ipc ipc:published", "flap_std power_std tower_fatigue travel"),
     "onshore": Experiment(
-        "ipc", "chattering mpc joint_mpc", "JP1 Jw1 J1 tower_fatigue shaft_fatigue travel", (11,)
+        "ipc", "chattering joint_mpc", "JP1 Jw1 J1 tower_fatigue shaft_fatigue travel", (11,)
     ),
 }
 
@@ -104,7 +104,7 @@ def claims(
 def band(engine: str = "openfast", keep: Keep = KEEP) -> None:
     """Make the thesis's tables 7.2 and 7.3, in its units: kW, rpm, kN·m and degrees."""
     channels = ("GenPwr", "GenSpeed", "GenTq", "BldPitch1")
-    same, sweep = ["seed=11"], "control.hysteresis.narrowing=1,2,4,6,8,10"
+    same, sweep = ["seed=11", "duration=330"], "control.hysteresis.narrowing=1,2,4,6,8,10"
     laws = ["hysteresis:published", "sta+hysteresis:published"]
     cases = plan_variants("hysteresis_sweep", same, ["baseline"], None)
     cases |= plan_variants("hysteresis_sweep", same, laws, sweep)
