@@ -1,7 +1,7 @@
 """Measures the library's cost per call beside ROSCO's, and the two engines beside each other."""
 
-import re
 import os
+import re
 import shutil
 import subprocess
 import sys

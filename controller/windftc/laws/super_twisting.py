@@ -5,7 +5,6 @@ from typing import ClassVar
 
 from windftc.filters import Notch
 from windftc.laws.base import Loop, Setup
-from windftc.filters import Notch
 from windftc.laws.baseline_torque import FullLoadTorque
 from windftc.laws.gspi import Gspi
 from windftc.laws.settings import StaPitchSettings, StaTorqueSettings
