@@ -120,8 +120,7 @@ class ControllerCase(Settings):
         turbine = self.turbine.lower()
         if self.control.pitch.kind == "mpc" and turbine not in ("onshore", "jacket", "barge"):
             raise BadKey(("turbine",), "the MPC has models of onshore, jacket and barge alone.")
-        rated_torque = self.ratings.shaft_power / self.ratings.generator_speed
-        if self.control.hysteresis and self.limits.torque_max <= rated_torque:
+        if self.control.hysteresis and self.limits.torque_max <= self.ratings.torque:
             raise BadKey(("control", "hysteresis"), "needs a torque_max above the rated torque.")
         kinds = [diagnoser.kind for diagnoser in self.diagnosis]
         if len(set(kinds)) < len(kinds):

@@ -89,6 +89,10 @@ class Ratings(Settings):
     def shaft_power(self) -> float:
         return self.power / self.efficiency
 
+    @property
+    def torque(self) -> float:
+        return self.shaft_power / self.generator_speed
+
 
 class Limits(Settings):
     """The limits of the demands. The pitch actuators have the same ones."""

@@ -24,7 +24,7 @@ class Hysteresis(Part):
         self.efficiency = setup.ratings.efficiency
         self.rated_speed = setup.ratings.generator_speed
         self.rated_power = setup.ratings.shaft_power
-        self.rated_torque = self.rated_power / self.rated_speed
+        self.rated_torque = setup.ratings.torque
         self.half_width = (setup.limits.torque_max - self.rated_torque) / settings.narrowing
         self.power_shift = settings.power_shift
         self.speed_shift = settings.speed_shift

@@ -40,7 +40,7 @@ class Plant:
         self.lag = 0.01 if ideal else 2 * actuators.damping_ratio / actuators.natural_frequency
         self.ratios, self.pitches = np.array(figures["ratios"]), np.array(figures["pitches"])
         self.loads = np.array(figures["loads"])
-        self.rated_torque = ratings.shaft_power / ratings.generator_speed
+        self.rated_torque = ratings.torque
         self.rated_wind = self.balancing_wind(
             ratings.generator_speed, limits.pitch_min, self.rated_torque
         )
