@@ -10,8 +10,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 import windftc
+from windftc.cache import cached
 from windftc.errors import WindftcError
-from windftc_discon.toolchain import c_compiler, cached, run_build_step
+from windftc_discon.toolchain import c_compiler, run_build_step
 
 HERE = Path(__file__).parent
 PACKAGES = (Path(windftc.__file__).parent, HERE)
@@ -21,13 +22,17 @@ NAME = "DISCON.so"
 INTERPRETED = (
     "__init__.py",
     "*settings.py",
+    "cache.py",
     "case.py",
     "casefile.py",
     "checkpoint.py",
     "errors.py",
     "presets.py",
     "plant.py",
-    "mpc_*.py",
+    "mpc_planner.py",
+    "lmi.py",
+    "calibration.py",
+    "*_design.py",
     "build.py",
     "startup.py",
     "toolchain.py",

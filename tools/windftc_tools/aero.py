@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from windftc.cache import cached
 from windftc.case import ControllerCase
 from windftc.laws.base import Loop
 from windftc.laws.baseline_torque import BaselineTorque
 from windftc.laws.control import setup_for
 from windftc.signals import BLADES, Signals
 from windftc.units import DEGREE
-from windftc_discon.toolchain import cached
 from windftc_tools.model import AIR_DENSITY, ROTOR_FOLDER, Array, Model
 
 # An element's inflow ratio is axial / (axial + tangential) speed: 0 in still air, 1 at standstill.

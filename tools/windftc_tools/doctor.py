@@ -9,9 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
+from windftc.cache import cache_folder
 from windftc.errors import WindftcError
 from windftc_discon.build import library_path, shared_libpython
-from windftc_discon.toolchain import c_compiler, cache_folder
+from windftc_discon.toolchain import c_compiler
 from windftc_tools.native.replay import replay
 from windftc_tools.programs import openfast_version, require_program
 

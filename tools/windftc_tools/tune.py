@@ -14,9 +14,9 @@ import numpy as np
 import typer
 from filelock import FileLock
 
+from windftc.cache import cache_folder
 from windftc.errors import WindftcError
 from windftc.laws.presets import TUNED
-from windftc_discon.toolchain import cache_folder
 from windftc_tools.case import load_case
 from windftc_tools.measures import MEASURES
 from windftc_tools.model import Array

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from windftc_discon.toolchain import c_compiler, cached, run_build_step
+from windftc.cache import cached
+from windftc_discon.toolchain import c_compiler, run_build_step
 
 HERE = Path(__file__).parent
 SOURCES = {

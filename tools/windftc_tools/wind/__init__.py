@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from windftc.cache import cached
 from windftc.errors import CaseError
-from windftc_discon.toolchain import cached
 from windftc_tools.case import Case, with_wind
 from windftc_tools.model import Model
 from windftc_tools.programs import find_program, require_program
