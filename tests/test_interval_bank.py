@@ -6,13 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rig import RATED, STEP, during, fly, gusty, steady
-from windftc.diagnosis.base import VERDICTS, Nominal
+from windftc.diagnosis.base import VERDICTS
 from windftc.diagnosis.interval_observer import IntervalObserver
 from windftc.diagnosis.settings import IntervalBankSettings
 from windftc.hardware.settings import ActuatorSettings, SensorSettings
 from windftc.hydraulics import FAULTY
+from windftc.nominal import Nominal
 from windftc.servo import Servo
-from windftc.settings import Limits
+from windftc.settings import Drivetrain, Limits, Ratings
 from windftc.synthesis.discretise import second_order_transition
 from windftc.synthesis.interval_design import interval_radius, observer_gain
 
@@ -57,7 +58,7 @@ def test_the_interval_encloses_any_noise_within_the_bound(
     """The noise jumps between its extremes, and the demands drive the blade into its limits."""
     bound, limits = 1e-4, Limits()
     actuators = ActuatorSettings(position_loop="measured" if measured_loop else "exact")
-    nominal = Nominal(actuators, SensorSettings(), limits, step)
+    nominal = Nominal(actuators, SensorSettings(), limits, Ratings(), Drivetrain(), step)
     blade = Servo(*model, limits, step)
     observer = IntervalObserver(Servo(*model, limits, step), bound, IntervalBankSettings(), nominal)
     blade.angle, observer.model.angle, noise = 0.05, 0.05 + bound, bound

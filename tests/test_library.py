@@ -123,6 +123,7 @@ def test_a_stored_checkpoint_of_format_1_still_resumes(library):
     expected = json.loads((DATA / "format_1_rows.json").read_text())
     checkpoint, last = DATA / "format_1.chkp", json.dumps(expected["step 300"])
     rest = in_new_process("restarted", library, checkpoint, last, 300, 1201)
+    del rest[-1][14:16]  # the power and wind sensors' channels, which that row lacks
     assert rest[-1] == pytest.approx(expected["step 1200"], rel=1e-5, abs=1e-6)
 
 
@@ -149,7 +150,7 @@ def test_the_channels_go_to_the_swap_array_and_to_a_file(library, tmp_path):
     rows += [host.step(count) for count in range(1, 300)]
     host.call(-1)
     series = read_outb(tmp_path / "run.windftc.outb")
-    assert len(declared) == host[65] == 25
+    assert len(declared) == host[65] == 27
     assert series.units == {"Time": "s"} | declared
     assert np.transpose([series[name] for name in declared]) == pytest.approx(np.array(rows)[:, 4:])
 

@@ -9,6 +9,7 @@ PITCH_1: Final = 4 - 1
 GENERATOR_SPEED: Final = 20 - 1
 ROTOR_SPEED: Final = 21 - 1
 GENERATOR_TORQUE: Final = 23 - 1
+WIND_SPEED: Final = 27 - 1
 INDIVIDUAL_PITCH: Final = 28 - 1
 OUT_OF_PLANE_MOMENT_1: Final = 30 - 1  # and the other blades' after it
 PITCH_2: Final = 33 - 1

@@ -71,6 +71,7 @@ class Turbine:
         truth.rotor_speed = self._read(records.ROTOR_SPEED, "the rotor speed")
         truth.generator_speed = self._read(records.GENERATOR_SPEED, "the generator speed")
         truth.generator_torque = self._read(records.GENERATOR_TORQUE, "the generator torque")
+        truth.wind_speed = self._read(records.WIND_SPEED, "the wind speed")
         if self.reads_blade_loads:
             self._read_blade_loads()
         truth.fore_aft_acceleration = self._read(records.FORE_AFT_ACCELERATION, "an acceleration")

@@ -5,10 +5,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, SerializeAsAny, field_serializer, field_validator, model_validator
 
+from windftc.benchmark_settings import with_benchmark_defaults
 from windftc.casefile import CaseFile
 from windftc.diagnosis import DIAGNOSERS
 from windftc.diagnosis.settings import DiagnoserSettings
-from windftc.hardware import FAULTS
+from windftc.hardware import FAULTS, PLANT_FAULTS
 from windftc.hardware.fault_settings import FaultSettings
 from windftc.hardware.settings import ActuatorSettings, SensorSettings
 from windftc.laws import PITCH_LAWS, TORQUE_LAWS
@@ -21,7 +22,9 @@ from windftc.laws.settings import (
     PitchSettings,
     TorqueSettings,
 )
-from windftc.settings import BadKey, Limits, Ratings, Settings, one_of
+from windftc.settings import BadKey, Drivetrain, Limits, PartSettings, Ratings, Settings, one_of
+from windftc.tolerance import COMPENSATORS
+from windftc.tolerance.settings import CompensatorSettings
 
 CASE_FORMAT = 1
 
@@ -30,8 +33,9 @@ ENVIRONMENT_KEYS = ("description", "duration", "time_step", "wind", "waves", "sc
 
 PitchLawChoice = Annotated[SerializeAsAny[PitchSettings], one_of(PITCH_LAWS)]
 TorqueLawChoice = Annotated[SerializeAsAny[TorqueSettings], one_of(TORQUE_LAWS)]
-FaultChoice = Annotated[SerializeAsAny[FaultSettings], one_of(FAULTS)]
+FaultChoice = Annotated[SerializeAsAny[FaultSettings], one_of([*FAULTS, *PLANT_FAULTS])]
 DiagnoserChoice = Annotated[SerializeAsAny[DiagnoserSettings], one_of(DIAGNOSERS)]
+CompensatorChoice = Annotated[SerializeAsAny[CompensatorSettings], one_of(COMPENSATORS)]
 
 
 class ControlSettings(Settings):
@@ -71,6 +75,7 @@ class ControllerCase(Settings):
     )
     turbine: str = Field(default="onshore", description="Selects the presets and the MPC's model")
     ratings: Ratings = Field(default_factory=Ratings)
+    drivetrain: Drivetrain = Field(default_factory=Drivetrain)
     limits: Limits = Field(default_factory=Limits)
     control: ControlSettings = Field(default_factory=ControlSettings)
     actuators: Annotated[ActuatorSettings, one_of([ActuatorSettings], "modelled")] = Field(
@@ -79,8 +84,8 @@ class ControllerCase(Settings):
     sensors: SensorSettings = Field(default_factory=SensorSettings)
     faults: tuple[FaultChoice, ...] = Field(default=(), description="The faults, which may overlap")
     diagnosis: tuple[DiagnoserChoice, ...] = Field(default=(), description="The diagnosers")
-    tolerance: tuple[Any, ...] = Field(
-        default=(), description="Reserved for compensators; must be empty"
+    tolerance: tuple[CompensatorChoice, ...] = Field(
+        default=(), description="The compensators, and the safe stop"
     )
     log_file: bool = Field(
         default=True, description="The library writes its channels to RUN.windftc.outb"
@@ -89,6 +94,8 @@ class ControllerCase(Settings):
     @model_validator(mode="before")
     @classmethod
     def _fill_presets(cls, data: Any) -> Any:
+        if isinstance(data, dict) and str(data.get("turbine")).lower() == "benchmark":
+            data = with_benchmark_defaults(data)
         control = (data.get("control") or {}) if isinstance(data, dict) else None
         if not isinstance(control, dict):
             return data
@@ -105,10 +112,8 @@ class ControllerCase(Settings):
     def _check_combination(self) -> Self:
         if self.format > CASE_FORMAT:
             raise BadKey(("format",), f"this release reads up to format {CASE_FORMAT}. Upgrade it.")
-        if self.tolerance:
-            raise BadKey(("tolerance",), "this release has no compensator. Leave it empty.")
-        groups: dict[str, tuple[FaultSettings | DiagnoserSettings, ...]]
-        groups = {"faults": self.faults, "diagnosis": self.diagnosis}
+        groups: dict[str, tuple[PartSettings, ...]]
+        groups = {"faults": self.faults, "diagnosis": self.diagnosis, "tolerance": self.tolerance}
         for key, parts in groups.items():
             for index, part in enumerate(parts):
                 if part.needs_actuator_dynamics and self.actuators.kind == "ideal":
@@ -122,9 +127,32 @@ class ControllerCase(Settings):
             raise BadKey(("turbine",), "the MPC has models of onshore, jacket and barge alone.")
         if self.control.hysteresis and self.limits.torque_max <= self.ratings.torque:
             raise BadKey(("control", "hysteresis"), "needs a torque_max above the rated torque.")
-        kinds = [diagnoser.kind for diagnoser in self.diagnosis]
-        if len(set(kinds)) < len(kinds):
-            raise BadKey(("diagnosis",), "a diagnoser may be listed only once.")
+        for key, noun in (("diagnosis", "diagnoser"), ("tolerance", "compensator")):
+            if len({part.kind for part in groups[key]}) < len(groups[key]):
+                raise BadKey((key,), f"a {noun} may be listed only once.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_faults(self) -> Self:
+        for index, fault in enumerate(self.faults):
+            if getattr(fault, "number", 1) == 2 and not self.sensors.duplicated:
+                cause = "there is no second sensor. Set 'sensors: {duplicated: true}'."
+                raise BadKey(("faults", index, "number"), cause)
+            if isinstance(fault, PLANT_FAULTS) and self.turbine.lower() != "benchmark":
+                raise BadKey(("faults", index), f"{fault.kind} needs 'turbine: benchmark'.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_tolerance(self) -> Self:
+        rivals = [part.kind for part in self.tolerance if part.compensates_pitch]
+        if len(rivals) > 1:
+            cause = f"{' and '.join(rivals)} would each make up for the same fault. Keep one."
+            raise BadKey(("tolerance",), cause)
+        kinds = {diagnoser.kind for diagnoser in self.diagnosis}
+        for index, part in enumerate(self.tolerance):
+            if part.needs_diagnosis and not kinds:
+                cause = f"a diagnosis switches {part.kind} in. Add 'diagnosis: [likelihood]'."
+                raise BadKey(("tolerance", index), cause)
         return self
 
     def needs_platform_motion(self) -> bool:
@@ -138,6 +166,9 @@ class ControllerCase(Settings):
                 return f"the fault {fault.kind} acts on {fault.target} alone"
         if self.control.ipc:
             return "individual pitch control is on"
+        for part in (*self.diagnosis, *self.tolerance):
+            if part.moves_blades_apart:
+                return f"{part.kind} gives each blade its own demand"
         if self.actuators.position_loop == "measured":
             return "each blade's position loop runs on its own sensor"
         return None

@@ -2,13 +2,14 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 from windftc.case import ControllerCase
 from windftc.controller import Controller
 from windftc.errors import WindftcError
 from windftc.part import restore, snapshot
 
-FORMAT = 1
+FORMAT = 2
 
 
 def save_checkpoint(controller: Controller, path: Path) -> None:
@@ -37,13 +38,26 @@ def load_checkpoint(path: Path) -> Controller:
         controller = Controller(
             ControllerCase.model_validate(document["case"]), document["time_step"]
         )
-        restore(controller, document["state"])
+        state = document["state"]
+        if document["windftc_checkpoint"] == 1:
+            state = _from_format_1(state, snapshot(controller))
+        restore(controller, state)
     except OSError as error:
         raise WindftcError(f"{path}: cannot read the checkpoint: {error.strerror}.") from None
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
+    except (ValueError, KeyError, TypeError, RecursionError, ArithmeticError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise WindftcError(f"{path}: not a whole windftc checkpoint: {cause}.") from None
     return controller
+
+
+def _from_format_1(state: Any, fresh: Any) -> Any:
+    """Format 1 had no second sensors, no sensors of power and wind, and no tolerance."""
+    old = state["sensors"]
+    first = [*old["pitch"], old["rotor_speed"], old["generator_speed"]]
+    sensors = fresh["sensors"] | {"first": first, "generator_torque": old["generator_torque"]}
+    tolerance = fresh["tolerance"] | {"sent": state["control"]["loop"]["last"]}
+    panel = {"diagnosers": state["diagnosers"]}
+    return state | {"sensors": sensors, "panel": panel, "tolerance": tolerance}
 
 
 def _refuse_constant(name: str) -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import Any, Literal, Self, get_args, get_origin
+from typing import Any, ClassVar, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -49,7 +49,13 @@ class Settings(BaseModel):
 class PartSettings(Settings):
     """The settings of a part that is chosen by name. A subclass lists its names in `kind`."""
 
+    needs_actuator_dynamics: ClassVar[bool] = False
+
     kind: str
+
+    @property
+    def moves_blades_apart(self) -> bool:
+        return False
 
     @classmethod
     def kinds(cls) -> tuple[str, ...]:
@@ -92,6 +98,16 @@ class Ratings(Settings):
     @property
     def torque(self) -> float:
         return self.shaft_power / self.generator_speed
+
+
+class Drivetrain(Settings):
+    """What diagnosis may know of the rotor and the shafts. Defaults: the NREL 5 MW turbine."""
+
+    gear_ratio: float = Field(default=97.0, gt=0, description="Generator speed over rotor speed")
+    inertia: float = Field(
+        default=43.8e6, gt=0, description="Of rotor and generator, about the rotor's shaft, kg·m²"
+    )
+    rotor_radius: float = Field(default=63.0, gt=0, description="m")
 
 
 class Limits(Settings):

@@ -1,8 +1,9 @@
 """A whole case: the controller's keys, and those of the world around it."""
 
+import itertools
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import yaml
 from pydantic import Field, field_validator, model_validator
@@ -17,11 +18,13 @@ from windftc.settings import BadKey, Settings, suggest
 MAX_DURATION = 36_000.0
 MAX_STEPS = 10_000_000
 
+Speed = Annotated[float, Field(ge=3, le=40)]
+
 
 class WindSettings(Settings):
     """IEC Kaimal turbulence on a power-law profile, or a TurbSim file."""
 
-    speed: float = Field(default=18.0, ge=3, le=40, description="Mean at hub height, m/s")
+    speed: Speed = Field(default=18.0, description="Mean at hub height, m/s")
     turbulence: float = Field(
         default=0.15, ge=0, le=0.6, description="Intensity at the hub, as a fraction; 0 is steady"
     )
@@ -33,11 +36,16 @@ class WindSettings(Settings):
     file: Path | None = Field(
         default=None, description="A .bts file, relative to the case file; replaces the keys above"
     )
+    schedule: tuple[tuple[float, Speed], ...] | None = Field(
+        default=None, description="For the benchmark: [time, mean speed] pairs; replaces `speed`"
+    )
 
     @model_validator(mode="after")
     def _check_grid(self) -> Self:
         if self.grid_points % 2 == 0:
             raise BadKey(("grid_points",), "must be odd, so that the hub is a point of the grid.")
+        if any(a[0] >= b[0] for a, b in itertools.pairwise(self.schedule or ())):
+            raise BadKey(("schedule",), "its times must rise.")
         return self
 
 
@@ -64,7 +72,7 @@ class Case(ControllerCase):
     """All that is needed to repeat a run."""
 
     description: str = Field(default="", max_length=1000, description="Shown in the report")
-    turbine: Literal["onshore", "jacket", "barge"] = Field(
+    turbine: Literal["onshore", "jacket", "barge", "benchmark"] = Field(
         default="onshore", description="The turbine model"
     )
     duration: float = Field(default=700.0, gt=0, le=MAX_DURATION, description="Simulated time, s")
@@ -82,18 +90,24 @@ class Case(ControllerCase):
 
     @model_validator(mode="before")
     @classmethod
-    def _default_waves(cls, data: Any) -> Any:
+    def _fill_environment(cls, data: Any) -> Any:
+        if str(data.get("turbine")).lower() == "benchmark":
+            return {"time_step": 0.01} | data
         at_sea = str(data.get("turbine")).lower() in ("jacket", "barge")
         return data | {"waves": {}} if at_sea and data.get("waves") is None else data
 
     @model_validator(mode="after")
     def _check_environment(self) -> Self:
-        if self.waves is not None and self.turbine == "onshore":
+        if self.waves is not None and self.turbine in ("onshore", "benchmark"):
             raise BadKey(
                 ("waves",),
-                "the onshore turbine stands on land. Remove this key, or choose the turbine "
-                "jacket or barge.",
+                f"the {self.turbine} turbine stands on land. Remove this key, or choose the "
+                "turbine jacket or barge.",
             )
+        if self.turbine == "benchmark":
+            self._check_benchmark()
+        elif self.wind.schedule:
+            raise BadKey(("wind", "schedule"), "only 'turbine: benchmark' takes a schedule.")
         if not self.log_file:
             raise BadKey(
                 ("log_file",), "scoring needs the file. Turn it off only in your own deck."
@@ -103,6 +117,12 @@ class Case(ControllerCase):
         if self.skip > self.duration - 2 * self.time_step:
             raise BadKey(("scoring", "skip"), f"leaves nothing of a {self.duration:g} s run.")
         return self
+
+    def _check_benchmark(self) -> None:
+        if self.wind.file:
+            raise BadKey(("wind", "file"), "the benchmark takes a speed or a schedule, not a file.")
+        if self.control.ipc:
+            raise BadKey(("control", "ipc"), "the benchmark has no blade loads to even out.")
 
     @property
     def steps(self) -> int:

@@ -8,17 +8,19 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from windftc.diagnosis import DIAGNOSERS
-from windftc.hardware import FAULTS
+from windftc.hardware import FAULTS, PLANT_FAULTS
 from windftc.hardware.fault_settings import FaultSettings
 from windftc.laws import PITCH_LAWS, TORQUE_LAWS
 from windftc.laws.settings import HysteresisSettings, IpcSettings
 from windftc.settings import PartSettings, Settings
+from windftc.tolerance import COMPENSATORS
 from windftc_tools.case import Case
 
 PARTS: dict[str, Iterable[type[PartSettings]]] = {
     "Pitch laws": PITCH_LAWS,
     "Torque laws": TORQUE_LAWS,
     "Diagnosers": DIAGNOSERS,
+    "Tolerance": COMPENSATORS,
 }
 SWITCHES: dict[str, type[Settings]] = {"ipc": IpcSettings, "hysteresis": HysteresisSettings}
 BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
@@ -44,7 +46,8 @@ def _lines() -> Iterator[str]:
         yield from _table(_fields(block))
     yield f"\n## Faults\n\n{inspect.getdoc(FaultSettings)}"
     yield from _table((key, field) for key, field in _fields(FaultSettings) if key != "kind")
-    for part in FAULTS:
+    faults: list[type[PartSettings]] = [*FAULTS, *PLANT_FAULTS]
+    for part in faults:
         yield from _part(part, skip=set(FaultSettings.model_fields))
 
 

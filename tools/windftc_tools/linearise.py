@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from windftc import rotor_table
 from windftc.synthesis.plant import PLANTS
+from windftc.units import DEGREE
 from windftc_tools.aero import rotor_loads
 from windftc_tools.case import load_case
 from windftc_tools.engines.builtin.sea import sea_loads
@@ -69,9 +71,21 @@ def _mode(turbine: str) -> dict[str, Any]:
     return {name: _rounded(value) for name, value in values.items()}
 
 
+def torque_coefficients() -> list[list[float]]:
+    """Return the table that `RotorTable` reads."""
+    model, wind = load_model("onshore"), 10.0
+    radius = model.figures.rotor.tip_radius
+    unit = 0.5 * rotor_table.AIR_DENSITY * np.pi * radius**3 * wind**2
+    pitches = np.arange(rotor_table.FIRST_PITCH_DEG, 90.5, rotor_table.PITCH_STEP_DEG) * DEGREE
+    speeds = np.arange(0.0, 16.1, rotor_table.RATIO_STEP) * wind / radius
+    return [[round(rotor_loads(model, wind, s, p)[1] / unit, 5) for p in pitches] for s in speeds]
+
+
 def _rounded(values: Any) -> Any:
     return [_rounded(v) for v in values] if np.ndim(values) else float(f"{values:.6g}")
 
 
 if __name__ == "__main__":
     PLANTS.write_text(json.dumps(plants()) + "\n", encoding="utf-8")
+    text = json.dumps(torque_coefficients(), separators=(",", ":"))
+    rotor_table.table_path().write_text(text + "\n", encoding="utf-8")

@@ -13,16 +13,23 @@ class Measure(NamedTuple):
     read: Callable[[Summary], float]
 
 
+# A measure reads 0 where the turbine lacks its channel, as the benchmark lacks a tower.
 def _statistic(label: str, key: str, *channels: str) -> Measure:
-    return Measure(label, lambda run: float(np.mean([run["stats"][c][key] for c in channels])))
+    def read(run: Summary) -> float:
+        return float(np.mean([run["stats"].get(name, {key: 0.0})[key] for name in channels]))
+
+    return Measure(label, read)
 
 
 def _index(label: str, key: str, scale: float = 1.0) -> Measure:
-    return Measure(label, lambda run: float(run["indices"][key] * scale))
+    return Measure(label, lambda run: float(run["indices"].get(key, 0.0) * scale))
 
 
 def _fatigue(label: str, channel: str) -> Measure:
-    return Measure(label, lambda run: float(run["damage_equivalent_loads"][channel]["load"]))
+    def read(run: Summary) -> float:
+        return float(run["damage_equivalent_loads"].get(channel, {"load": 0.0})["load"])
+
+    return Measure(label, read)
 
 
 MEASURES = {

@@ -1,32 +1,67 @@
-"""What a diagnoser must do, what it may know, and the verdicts that it can give."""
+"""What a diagnoser must do, and the verdicts that it can give."""
 
-from typing import Final
+from typing import ClassVar, Final
 
-from windftc.hardware.settings import ActuatorSettings, SensorSettings
 from windftc.part import Part
-from windftc.settings import Limits
-from windftc.signals import Demands, Signals
+from windftc.signals import PLACES, Demands, Signals
 
 # A verdict is logged as its place in this list, so stored runs need new ones to go at the end.
-VERDICTS: Final = ("healthy", "unknown", "high_air_content", "pump_wear", "hydraulic_leakage")
+VERDICTS: Final = (
+    "healthy",
+    "unknown",
+    "high_air_content",
+    "pump_wear",
+    "hydraulic_leakage",
+    "effectiveness_loss",
+    "stuck_blade",
+    "pitch_bias",
+    "converter_offset",
+    "slow_converter",
+    "sensor_stuck",
+    "sensor_scaled",
+    "sensor_offset",
+    "second_sensor_stuck",
+    "second_sensor_scaled",
+    "second_sensor_offset",
+)
 HEALTHY: Final = 0
 UNKNOWN: Final = 1
+HIGH_AIR_CONTENT: Final = 2
+PUMP_WEAR: Final = 3
+HYDRAULIC_LEAKAGE: Final = 4
+EFFECTIVENESS_LOSS: Final = 5
+STUCK_BLADE: Final = 6
+PITCH_BIAS: Final = 7
+CONVERTER_OFFSET: Final = 8
+SLOW_CONVERTER: Final = 9
+SENSOR_STUCK: Final = 10
+SENSOR_SCALED: Final = 11
+SENSOR_OFFSET: Final = 12
 
 
-class Nominal:
-    """The data sheet of the healthy hardware: all of the case that a diagnoser gets to see."""
+class Finding(Part):
+    """The verdict on one place. A faulty sensor can be known before its fault has a name."""
 
-    def __init__(
-        self, actuators: ActuatorSettings, sensors: SensorSettings, limits: Limits, step: float
-    ) -> None:
-        self.actuators = actuators
-        self.sensors = sensors
-        self.limits = limits
-        self.step = step
+    state: ClassVar[tuple[str, ...]] = ("verdict", "sensor")
+
+    def __init__(self) -> None:
+        self.verdict = HEALTHY
+        self.sensor = 0  # the faulty one, 1 or 2; 0 for none
+
+    def set(self, verdict: int, sensor: int = 0) -> None:
+        self.verdict = verdict + 3 if sensor == 2 and verdict >= SENSOR_STUCK else verdict
+        self.sensor = sensor
 
 
 class Diagnoser(Part):
-    """Judges the hardware from measurements and demands, and logs its verdicts."""
+    """Judges the hardware from measurements and demands, and logs its verdicts.
+
+    It is built from its settings and the `Nominal`. Each update renews `findings`, by place.
+    """
+
+    def __init__(self) -> None:
+        self.findings = [Finding() for _ in PLACES]
+        self.excites = False
 
     def start(self, measured: Signals) -> None:
         """Take the first measurements as the state of a turbine at rest."""
@@ -34,3 +69,6 @@ class Diagnoser(Part):
     def update(self, measured: Signals, last: Demands) -> None:
         """Take this step's measurements, and the demands that led to them."""
         raise NotImplementedError
+
+    def excite(self, demands: Demands) -> None:
+        """Add a test signal to the laws' demands. It is called only if `excites` is set."""

@@ -2,12 +2,12 @@
 
 from typing import ClassVar, Final
 
-from windftc.diagnosis.base import HEALTHY, UNKNOWN, VERDICTS, Diagnoser, Nominal
+from windftc.diagnosis.base import HEALTHY, UNKNOWN, VERDICTS, Diagnoser
 from windftc.diagnosis.interval_observer import IntervalObserver
 from windftc.diagnosis.settings import IntervalBankSettings
 from windftc.hydraulics import FAULTY, degrade
+from windftc.nominal import Nominal
 from windftc.part import Channel, Part
-from windftc.servo import Servo
 from windftc.signals import BLADES, Demands, Signals
 from windftc.units import DEGREE
 
@@ -49,7 +49,7 @@ class BladeJudge(Part):
             conditions[kind] = degrade(frequency, damping, faulty, 1.0)
         self.hypotheses: list[Hypothesis] = []
         for name, (frequency, damping) in conditions.items():
-            model = Servo(frequency, damping, nominal.limits, nominal.step)
+            model = nominal.servo(frequency, damping)
             observer = IntervalObserver(model, bound, settings, nominal)
             self.hypotheses.append(Hypothesis(VERDICTS.index(name), observer))
         self.healthy = self.hypotheses[0]
@@ -105,6 +105,7 @@ class IntervalBank(Diagnoser):
     state: ClassVar[tuple[str, ...]] = ("blades",)
 
     def __init__(self, settings: IntervalBankSettings, nominal: Nominal) -> None:
+        super().__init__()
         self.settings = settings
         self.blades = [BladeJudge(settings, nominal) for _ in range(BLADES)]
 
@@ -115,7 +116,9 @@ class IntervalBank(Diagnoser):
 
     def update(self, measured: Signals, last: Demands) -> None:
         for blade in range(BLADES):
-            self.blades[blade].update(measured.pitch[blade], last.pitch[blade])
+            judge = self.blades[blade]
+            judge.update(measured.pitch[blade], last.pitch[blade])
+            self.findings[blade].verdict = judge.verdict
 
     def channels(self) -> list[Channel]:
         channels = []

@@ -2,9 +2,9 @@
 
 from typing import ClassVar, Final
 
-from windftc.diagnosis.base import Nominal
 from windftc.diagnosis.settings import IntervalBankSettings
 from windftc.filters import LowPass
+from windftc.nominal import Nominal
 from windftc.part import Part
 from windftc.servo import Servo
 from windftc.synthesis.interval_design import interval_radius, observer_gain

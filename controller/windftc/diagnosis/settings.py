@@ -11,7 +11,9 @@ from windftc.signals import BLADES
 class DiagnoserSettings(PartSettings):
     """The settings of any diagnoser."""
 
-    needs_actuator_dynamics: ClassVar[bool] = False
+    def estimate_channels(self, target: str) -> dict[str, str]:
+        """Name the channels that estimate a fault's size at a target, by label."""
+        return {}
 
     def verdict_channels(self) -> dict[str, str]:
         """Name the verdict's channel for each target that the diagnoser watches."""

@@ -21,3 +21,5 @@ FAULTS: dict[type[fault_settings.FaultSettings], Callable[[Any, Sensors, Actuato
     fault_settings.SensorOffsetSettings: sensor_faults.SensorOffset,
     fault_settings.SensorDriftSettings: sensor_faults.SensorDrift,
 }
+# These act on the turbine itself, outside the library.
+PLANT_FAULTS = (fault_settings.DrivetrainLossSettings,)

@@ -18,8 +18,10 @@ class PitchActuator(Part):
     def __init__(self, settings: ActuatorSettings, limits: Limits, step: float) -> None:
         self.ideal = settings.kind == "ideal"
         self.follows_sensor = settings.position_loop == "measured"
-        self.healthy = Servo(settings.natural_frequency, settings.damping_ratio, limits, step)
-        self.servo = Servo(settings.natural_frequency, settings.damping_ratio, limits, step)
+        frequency = settings.natural_frequency * (1.0 + settings.frequency_error)
+        damping = settings.damping_ratio * (1.0 + settings.damping_error)
+        self.healthy = Servo(frequency, damping, settings.travel(limits), step)
+        self.servo = Servo(frequency, damping, settings.travel(limits), step)
         self.heal()
 
     def heal(self) -> None:
@@ -107,7 +109,7 @@ class Actuators(Part):
 
     def drive(self, demands: Demands, measured: Signals) -> Demands:
         for blade in range(BLADES):
-            angle = self.pitch[blade].drive(demands.pitch[blade], measured.pitch[blade])
+            angle = self.pitch[blade].drive(demands.pitch[blade], measured.readings[blade].mean())
             self.delivered.pitch[blade] = angle
         self.delivered.torque = self.converter.drive(demands.torque)
         return self.delivered

@@ -12,7 +12,6 @@ from windftc.units import DEGREE
 class FaultSettings(PartSettings):
     """Every fault rises from `start`, and has gone again at `end`."""
 
-    needs_actuator_dynamics: ClassVar[bool] = False
     moves_blade: ClassVar[bool] = False
 
     start: float = Field(default=0.0, ge=0, description="When the fault begins, s")
@@ -31,6 +30,15 @@ class FaultSettings(PartSettings):
     def target(self) -> str:
         """Name the place of the fault, as diagnosers name what they watch."""
         raise NotImplementedError
+
+    @property
+    def verdict(self) -> str:
+        """Return the verdict that names this fault rightly."""
+        return self.kind
+
+    def parts(self) -> tuple["FaultSettings", ...]:
+        """List the faults of one place each that this one consists of, the main one first."""
+        return (self,)
 
 
 class BladeFaultSettings(FaultSettings):
@@ -113,6 +121,20 @@ class SlowConverterSettings(ConverterFaultSettings):
     )
 
 
+class DrivetrainLossSettings(FaultSettings):
+    """The benchmark's drivetrain loses efficiency: its ninth fault. The engine applies it."""
+
+    kind: Literal["drivetrain_loss"]
+    efficiency: float = Field(default=0.92, gt=0, le=1, description="What is left of 0.97")
+
+    @property
+    def target(self) -> str:
+        return "drivetrain"
+
+    def parts(self) -> tuple[FaultSettings, ...]:
+        return ()
+
+
 class SensorFaultSettings(FaultSettings):
     """A fault of one sensor."""
 
@@ -122,6 +144,7 @@ class SensorFaultSettings(FaultSettings):
     blade: int | None = Field(
         default=None, ge=1, le=BLADES, description="The blade of a pitch sensor"
     )
+    number: int = Field(default=1, ge=1, le=2, description="Which of two duplicated sensors")
 
     @model_validator(mode="after")
     def _check_blade(self) -> Self:
@@ -129,7 +152,13 @@ class SensorFaultSettings(FaultSettings):
             raise BadKey(("blade",), "a pitch sensor needs its blade: 1, 2 or 3.")
         if self.sensor != "pitch" and self.blade is not None:
             raise BadKey(("blade",), f"the {self.sensor} sensor belongs to no blade.")
+        if self.sensor == "generator_torque" and self.number == 2:
+            raise BadKey(("number",), "there is only one torque sensor.")
         return self
+
+    @property
+    def verdict(self) -> str:
+        return self.kind if self.number == 1 else f"second_{self.kind}"
 
     @property
     def target(self) -> str:
@@ -176,6 +205,20 @@ class SensorScaledSettings(SensorFaultSettings):
 
     kind: Literal["sensor_scaled"]
     factor: float = Field(default=1.2, description="The gain")
+    rotor_factor: float | None = Field(
+        default=None,
+        description="With a generator speed sensor: the gain of the rotor's, which fails with it",
+    )
+
+    @model_validator(mode="after")
+    def _check_rotor(self) -> Self:
+        if self.rotor_factor is not None and self.sensor != "generator_speed":
+            raise BadKey(("rotor_factor",), "goes with 'sensor: generator_speed' alone.")
+        return self
+
+    def parts(self) -> tuple[FaultSettings, ...]:
+        rotor = {"sensor": "rotor_speed", "factor": self.rotor_factor, "rotor_factor": None}
+        return (self,) if self.rotor_factor is None else (self, self.model_copy(update=rotor))
 
     def size(self) -> float:
         return self.factor

@@ -36,12 +36,7 @@ class FaultSchedule:
 
     def __init__(self, faults: list[Fault], sensors: Sensors, actuators: Actuators) -> None:
         self.faults = faults
-        self.sensors = [
-            *sensors.pitch,
-            sensors.rotor_speed,
-            sensors.generator_speed,
-            sensors.generator_torque,
-        ]
+        self.sensors = [*sensors.first, *sensors.second, sensors.generator_torque]
         self.actuators = actuators
         self.has_acted = False
 

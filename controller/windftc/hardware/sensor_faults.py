@@ -4,16 +4,16 @@ from windftc.hardware import fault_settings as keys
 from windftc.hardware.actuators import Actuators
 from windftc.hardware.faults import Fault
 from windftc.hardware.sensors import Sensor, Sensors
+from windftc.signals import PLACES
 
 
 class SensorFault(Fault):
     def __init__(self, settings: keys.SensorFaultSettings, sensors: Sensors) -> None:
         super().__init__(settings)
-        self.sensor: Sensor = (
-            sensors.pitch[settings.blade - 1]
-            if settings.blade is not None
-            else getattr(sensors, settings.sensor)
-        )
+        self.sensor: Sensor = sensors.generator_torque
+        if settings.target in PLACES:
+            copies = sensors.first if settings.number == 1 else sensors.second
+            self.sensor = copies[PLACES.index(settings.target)]
 
 
 class SensorStuck(SensorFault):

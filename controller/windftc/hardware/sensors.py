@@ -5,7 +5,7 @@ from typing import ClassVar
 from windftc.hardware.noise import Noise
 from windftc.hardware.settings import NoiseSettings, PitchNoiseSettings, SensorSettings
 from windftc.part import Channel, Part
-from windftc.signals import BLADES, Signals
+from windftc.signals import BLADES, GENERATOR, ROTOR, Signals
 from windftc.units import DEGREE, KILO, RPM
 
 
@@ -43,27 +43,32 @@ class Sensor(Part):
 class Sensors(Part):
     """All the turbine's sensors."""
 
-    state: ClassVar[tuple[str, ...]] = (
-        "pitch",
-        "rotor_speed",
-        "generator_speed",
-        "generator_torque",
-    )
+    state: ClassVar[tuple[str, ...]] = ("first", "second", "generator_torque", "power", "wind")
 
-    def __init__(self, settings: SensorSettings, seed: int) -> None:
-        self.pitch = [Sensor(settings.pitch, seed, blade) for blade in range(BLADES)]
-        self.rotor_speed = Sensor(settings.rotor_speed, seed, BLADES)
-        self.generator_speed = Sensor(settings.generator_speed, seed, BLADES + 1)
-        self.generator_torque = Sensor(settings.generator_torque, seed, BLADES + 2)
+    def __init__(self, settings: SensorSettings, efficiency: float, seed: int) -> None:
+        by_place: list[NoiseSettings | PitchNoiseSettings] = [settings.pitch] * BLADES
+        by_place += [settings.rotor_speed, settings.generator_speed]
+        self.first = [Sensor(noise, seed, place) for place, noise in enumerate(by_place)]
+        self.generator_torque = Sensor(settings.generator_torque, seed, 5)
+        self.power = Sensor(settings.power, seed, 6)
+        self.wind = Sensor(settings.wind, seed, 7)
+        self.wind.offset = settings.wind.bias
+        self.duplicated = settings.duplicated
+        twins = by_place if settings.duplicated else []
+        self.second = [Sensor(noise, seed, 8 + place) for place, noise in enumerate(twins)]
+        self.efficiency = efficiency
         self.measured = Signals()
 
     def measure(self, truth: Signals) -> Signals:
         measured = self.measured
         for blade in range(BLADES):
-            measured.pitch[blade] = self.pitch[blade].read(truth.pitch[blade])
-        measured.rotor_speed = self.rotor_speed.read(truth.rotor_speed)
-        measured.generator_speed = self.generator_speed.read(truth.generator_speed)
+            self._read(blade, truth.pitch[blade])
+        self._read(ROTOR, truth.rotor_speed)
+        self._read(GENERATOR, truth.generator_speed)
         measured.generator_torque = self.generator_torque.read(truth.generator_torque)
+        power = self.efficiency * truth.generator_speed * truth.generator_torque
+        measured.power = self.power.read(power)
+        measured.wind_speed = self.wind.read(truth.wind_speed)
         # These sensors are exact.
         measured.azimuth = truth.azimuth
         measured.out_of_plane_moment = truth.out_of_plane_moment
@@ -73,13 +78,30 @@ class Sensors(Part):
         measured.platform_pitch_rate = truth.platform_pitch_rate
         return measured
 
+    def _read(self, place: int, truth: float) -> None:
+        first = self.first[place].read(truth)
+        second = self.second[place].read(truth) if self.duplicated else first
+        self.measured.take_readings(place, first, second)
+
     def channels(self) -> list[Channel]:
-        pitch = [(f"PitchMeas{blade + 1}", "deg") for blade in range(BLADES)]
-        return [*pitch, ("RotSpdMeas", "rpm"), ("GenSpdMeas", "rpm"), ("GenTqMeas", "kN-m")]
+        channels = _reading_channels("Meas")
+        channels += [("GenTqMeas", "kN-m"), ("GenPwrMeas", "kW"), ("WindMeas", "m/s")]
+        return channels + (_reading_channels("Twin") if self.duplicated else [])
 
     def log(self, values: list[float]) -> None:
-        for angle in self.measured.pitch:
-            values.append(angle / DEGREE)
-        values.append(self.measured.rotor_speed / RPM)
-        values.append(self.measured.generator_speed / RPM)
+        self._log_readings(values, 1)
         values.append(self.measured.generator_torque / KILO)
+        values.append(self.measured.power / KILO)
+        values.append(self.measured.wind_speed)
+        if self.duplicated:
+            self._log_readings(values, 2)
+
+    def _log_readings(self, values: list[float], sensor: int) -> None:
+        for place in range(GENERATOR + 1):
+            unit = DEGREE if place < BLADES else RPM
+            values.append(self.measured.readings[place].of(sensor) / unit)
+
+
+def _reading_channels(word: str) -> list[Channel]:
+    pitch = [(f"Pitch{word}{blade + 1}", "deg") for blade in range(BLADES)]
+    return [*pitch, (f"RotSpd{word}", "rpm"), (f"GenSpd{word}", "rpm")]

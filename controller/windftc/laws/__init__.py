@@ -6,6 +6,7 @@ from typing import Any
 from windftc.laws import settings
 from windftc.laws.base import Law, Setup
 from windftc.laws.baseline_torque import BaselineTorque
+from windftc.laws.benchmark import BenchmarkPi, BenchmarkTorque
 from windftc.laws.chattering import ChatteringTorque
 from windftc.laws.gspi import Gspi
 from windftc.laws.mpc import MpcPitch, MpcTorque
@@ -15,10 +16,12 @@ PITCH_LAWS: dict[type[settings.PitchSettings], Callable[[Any, Setup], Law]] = {
     settings.GspiSettings: Gspi,
     settings.StaPitchSettings: StaPitch,
     settings.MpcSettings: MpcPitch,
+    settings.BenchmarkPiSettings: BenchmarkPi,
 }
 TORQUE_LAWS: dict[type[settings.TorqueSettings], Callable[[Any, Setup], Law]] = {
     settings.BaselineTorqueSettings: BaselineTorque,
     settings.StaTorqueSettings: StaTorque,
     settings.ChatteringSettings: ChatteringTorque,
     settings.MpcTorqueSettings: MpcTorque,
+    settings.BenchmarkTorqueSettings: BenchmarkTorque,
 }

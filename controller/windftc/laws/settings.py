@@ -17,6 +17,9 @@ FLOATING_GAINS = {"kp": 0.006275604, "ki": 0.0008965149}
 Preset = Annotated[
     Literal["tuned", "published"], Field(description="Where the keys that are left out come from")
 ]
+Band = Annotated[
+    float, Field(gt=0, description="Full load ends this far below the rated speed, rad/s")
+]
 
 
 class PitchSettings(PartSettings):
@@ -87,6 +90,15 @@ class MpcSettings(PitchSettings):
     max_iterations: int = Field(default=300, ge=1, le=10**6, description="Of a solve, or it fails")
 
 
+class BenchmarkPiSettings(PitchSettings):
+    """The PI law of the 4.8 MW benchmark (Odgaard et al., 2013), on the unfiltered speed."""
+
+    kind: Literal["benchmark_pi"] = "benchmark_pi"
+    kp_deg: float = Field(default=4.0, ge=0, description="Proportional gain, degrees per rad/s")
+    ki_deg: float = Field(default=1.0, gt=0, description="Integral gain, degrees per rad")
+    band: Band = 15.0
+
+
 class TorqueSettings(PartSettings):
     """The keys of every torque law: NREL's curve for partial load."""
 
@@ -112,6 +124,13 @@ class BaselineTorqueSettings(TorqueSettings):
     """NREL's torque law. At full load `baseline` holds the power, and `constant` the torque."""
 
     kind: Literal["baseline", "constant"] = "baseline"
+
+
+class BenchmarkTorqueSettings(TorqueSettings):
+    """The torque law of the 4.8 MW benchmark: `region2_gain` times speed², or constant power."""
+
+    kind: Literal["benchmark"] = "benchmark"
+    band: Band = 15.0
 
 
 class StaTorqueSettings(TorqueSettings):

@@ -6,7 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from windftc import __version__
-from windftc_tools.engines import builtin, openfast
+from windftc_tools.case import Case
+from windftc_tools.engines import benchmark, builtin, openfast
 from windftc_tools.engines.job import Job
 from windftc_tools.programs import find_program, openfast_version, require_program
 
@@ -20,8 +21,17 @@ class Engine:
     simulate: Callable[[Job, Path, Path], Path]
 
 
-def choose_engine(name: str) -> Engine:
+def choose_engine(name: str, case: Case | None = None) -> Engine:
+    """Return the engine of that name. `auto` takes OpenFAST if it is found and can run `case`."""
+    if name == "auto" and case is not None and case.turbine == "benchmark":
+        name = "builtin"
     if name == "builtin" or (name == "auto" and find_program("openfast") is None):
-        return Engine("builtin", __version__, builtin.simulate)
+        return Engine("builtin", __version__, _simulate_builtin)
     program = require_program("openfast")
     return Engine("openfast", openfast_version(program), partial(openfast.simulate, program))
+
+
+def _simulate_builtin(job: Job, folder: Path, log: Path) -> Path:
+    model = benchmark if job.case.turbine == "benchmark" else builtin
+    output: Path = model.simulate(job, folder, log)
+    return output

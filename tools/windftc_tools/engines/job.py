@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from windftc_discon.build import library_path
@@ -23,13 +24,36 @@ TOWER_GAUGES = (1, 10)
 
 @dataclass(frozen=True)
 class Job:
+    """A case and the library. The rest belongs to the 5 MW models, and is made when asked for."""
+
     case: Case
-    model: Model
-    wind: WindFile
-    start: OperatingPoint
     library: Path
-    waves: WaveRecord | None
-    first_surge: float  # the barge starts where its mooring balances the thrust
+    log: Path
+
+    @cached_property
+    def model(self) -> Model:
+        return load_model(self.case.turbine)
+
+    @cached_property
+    def wind(self) -> WindFile:
+        return provide_wind(self.case, self.model, self.log)
+
+    @cached_property
+    def start(self) -> OperatingPoint:
+        return operating_point(self.model, self.case, self.wind.speed)
+
+    @cached_property
+    def waves(self) -> WaveRecord | None:
+        case, sea, platform = self.case, self.case.waves, self.model.figures.platform
+        if platform is None or sea is None:
+            return None
+        return make_waves(sea.height, sea.period, case.seed, case.duration, platform.water_depth)
+
+    @cached_property
+    def first_surge(self) -> float:
+        """The barge starts where its mooring balances the thrust."""
+        moored = self.model.figures.mooring
+        return MooringSystem.of(self.model).surge_under(self.start.thrust) if moored else 0.0
 
     @property
     def substeps(self) -> int:
@@ -37,11 +61,8 @@ class Job:
 
 
 def prepare(case: Case, log: Path) -> Job:
-    case = settle_generator(case)
-    model = load_model(case.turbine)
-    wind = provide_wind(case, model, log)
-    start, platform, waves = operating_point(model, case, wind.speed), model.figures.platform, None
-    if platform and (sea := case.waves):
-        waves = make_waves(sea.height, sea.period, case.seed, case.duration, platform.water_depth)
-    surge = MooringSystem.of(model).surge_under(start.thrust) if model.figures.mooring else 0.0
-    return Job(case, model, wind, start, library_path(), waves, surge)
+    if case.turbine == "benchmark":
+        return Job(case, library_path(), log)
+    job = Job(settle_generator(case), library_path(), log)
+    _ = job.start  # with the wind, so that an engine's time is its own
+    return job

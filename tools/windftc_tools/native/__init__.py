@@ -1,4 +1,4 @@
-"""Two C programs that load a DISCON library as any host would: the engine, and a replay."""
+"""C programs that load a DISCON library as any host would: two engines, and a replay."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -21,6 +21,7 @@ SOURCES = {
         "host.c",
         "inputs.c",
     ),
+    "benchmark": ("benchmark.c", "output.c", "host.c", "inputs.c"),
     "replay": ("replay.c", "host.c", "inputs.c"),
 }
 

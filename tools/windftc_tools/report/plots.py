@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from windftc.diagnosis.base import VERDICTS
+from windftc.diagnosis.base import HEALTHY, UNKNOWN, VERDICTS
 from windftc.diagnosis.settings import DiagnoserSettings
 from windftc_tools.case import Case
 from windftc_tools.outb import Series
@@ -26,6 +26,12 @@ OVERLAID = {
     "RootMyb1": "Flapwise moment",
     "TwrBsMyt": "Tower base",
 }
+LOADS = {
+    "Flapwise moment": ("RootMyb1", "RootMyb2", "RootMyb3"),
+    "Tower base": ("TwrBsMyt", "TwrBsMxt"),
+    "Shaft torque": ("RotTorq",),
+}
+AT_SEA = {"Waves": ("Wave1Elev",), "Platform": ("PtfmPitch", "PtfmRoll")}
 KINDS = {
     "healthy": "#444444",
     "high_air_content": "#56b4e9",
@@ -33,7 +39,7 @@ KINDS = {
     "hydraulic_leakage": "#d55e00",
 }
 OTHER_KIND = "#999999"
-RESIDUAL_FLOOR = 0.01
+RESIDUAL_FLOOR, RESIDUAL_CEILING = 0.01, 1e4
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,7 @@ def draw_figures(case: Case, series: Series) -> list[Picture]:
         _picture(
             diagnosis_figure(case, series, diagnoser),
             f"Diagnosis by {diagnoser.kind}",
-            "Each model's residual is in units of its threshold: above 1 the model is rejected.",
+            "Each residual is in units of its threshold, which it passes at 1.",
         )
         for diagnoser in case.diagnosis
     ]
@@ -63,6 +69,7 @@ def draw_overlay(case: Case, runs: dict[str, Series]) -> Picture:
     """Draw the runs over each other. The shaded faults are those of `case`."""
     first = next(iter(runs.values()))
     titles = OVERLAID | ({"PtfmPitch": "Platform pitch"} if case.waves else {})
+    titles = {channel: title for channel, title in titles.items() if channel in first.channels}
     figure, axes = _panels(case, first, 1 + len(titles))
     _plot(axes[0], first, "Wind", "Wind1VelX")
     for panel, (channel, title) in zip(axes[1:], titles.items(), strict=True):
@@ -81,25 +88,38 @@ def draw_overlay(case: Case, runs: dict[str, Series]) -> Picture:
 
 
 def diagnosis_figure(case: Case, series: Series, diagnoser: DiagnoserSettings) -> Figure:
-    """Draw the verdicts, and the residuals of each target that had a fault or an alarm."""
+    """Draw the verdicts, and the residuals and estimates of each place with a fault or an alarm."""
     verdicts = diagnoser.verdict_channels()
     faulty = {fault.target for fault in case.faults}
     shown = [t for t, channel in verdicts.items() if t in faulty or series[channel].any()]
-    figure, axes = _panels(case, series, 1 + len(shown))
-    for (target, channel), colour in zip(verdicts.items(), LINES, strict=True):
-        lift = 0.07 * (LINES.index(colour) - 1)  # so that equal verdicts do not hide each other
-        axes[0].plot(series["Time"], series[channel] + lift, color=colour, lw=1.4, label=target)
-    axes[0].set_yticks(range(len(VERDICTS)), map(spoken, VERDICTS))
-    axes[0].set_ylim(-0.4, len(VERDICTS) - 0.6)
-    for panel, target in zip(axes[1:], shown, strict=True):
-        for model, channel in diagnoser.residual_channels(target).items():
-            residual = np.maximum(series[channel], RESIDUAL_FLOOR)
-            panel.semilogy(
-                series["Time"], residual, color=KINDS[model], lw=0.9, label=spoken(model)
-            )
+    residuals = {t: found for t in shown if (found := diagnoser.residual_channels(t))}
+    estimates = {
+        f"{label}, {target}": channel
+        for target in shown
+        for label, channel in diagnoser.estimate_channels(target).items()
+    }
+    figure, axes = _panels(case, series, 1 + len(residuals) + len(estimates))
+    _draw_verdicts(axes[0], series, verdicts)
+    for panel, (target, channels) in zip(axes[1:], residuals.items(), strict=False):
+        for (label, channel), colour in zip(channels.items(), RUNS[1:], strict=False):
+            residual = np.clip(series[channel], RESIDUAL_FLOOR, RESIDUAL_CEILING)
+            colour = KINDS.get(label, colour)
+            panel.semilogy(series["Time"], residual, color=colour, lw=0.9, label=spoken(label))
         panel.axhline(1.0, color="black", lw=0.8, linestyle="--")
-        panel.set_ylabel(f"Residuals, {target}")
+        panel.set_ylabel(f"Residuals,\n{target}")
+    for panel, (title, channel) in zip(axes[1 + len(residuals) :], estimates.items(), strict=True):
+        _plot(panel, series, title, channel)
     return _with_legends(figure)
+
+
+def _draw_verdicts(panel: Axes, series: Series, verdicts: dict[str, str]) -> None:
+    codes = np.union1d([HEALTHY, UNKNOWN], [series[c] for c in verdicts.values()]).astype(int)
+    for index, (target, channel) in enumerate(verdicts.items()):
+        # The lift keeps equal verdicts from hiding each other.
+        height = np.searchsorted(codes, series[channel]) + 0.07 * (index - (len(verdicts) - 1) / 2)
+        panel.plot(series["Time"], height, color=RUNS[1 + index], lw=1.4, label=target)
+    panel.set_yticks(range(len(codes)), [spoken(VERDICTS[code]) for code in codes], fontsize=8)
+    panel.set_ylim(-0.4, len(codes) - 0.6)
 
 
 def _operation(case: Case, series: Series) -> Figure:
@@ -109,20 +129,21 @@ def _operation(case: Case, series: Series) -> Figure:
     _plot(axes[2], series, "Generator speed", "GenSpeed")
     _plot(axes[3], series, "Pitch", "BldPitch1", "BldPitch2", "BldPitch3")
     for blade in (3, 2, 1):  # the usual suspect lies behind the healthy blades
-        error = series[f"BldPitch{blade}"] - series[f"PitchDem{blade}"]
+        # Compensation changes the demand, so that the blade follows the law's own.
+        demand = series.channels.get(f"PitchRef{blade}", series[f"PitchDem{blade}"])
+        error = series[f"BldPitch{blade}"] - demand
         axes[4].plot(series["Time"], error, color=LINES[blade - 1], lw=0.6)
     axes[4].set_ylabel("Pitch less demand\n(deg)")
     return _with_legends(figure)
 
 
 def _loads(case: Case, series: Series) -> Figure:
-    figure, axes = _panels(case, series, 5 if case.waves else 3)
-    _plot(axes[0], series, "Flapwise moment", "RootMyb1", "RootMyb2", "RootMyb3")
-    _plot(axes[1], series, "Tower base", "TwrBsMyt", "TwrBsMxt")
-    _plot(axes[2], series, "Shaft torque", "RotTorq")
-    if case.waves:
-        _plot(axes[3], series, "Waves", "Wave1Elev")
-        _plot(axes[4], series, "Platform", "PtfmPitch", "PtfmRoll")
+    groups = LOADS | (AT_SEA if case.waves else {})
+    found = {title: [c for c in group if c in series.channels] for title, group in groups.items()}
+    found = {title: group for title, group in found.items() if group}
+    figure, axes = _panels(case, series, len(found))
+    for panel, (title, group) in zip(axes, found.items(), strict=True):
+        _plot(panel, series, title, *group)
     return _with_legends(figure)
 
 
@@ -130,18 +151,20 @@ def _panels(case: Case, series: Series, count: int) -> tuple[Figure, list[Axes]]
     figure = Figure(figsize=(10, 0.7 + 1.75 * count), layout="constrained")
     axes = list(figure.subplots(count, sharex=True, squeeze=False)[:, 0])
     last = series["Time"][-1]
-    for fault in (fault for fault in case.faults if fault.start < last):
+    label_ends: list[float] = []  # of each row of labels, so that those that would touch stack up
+    for fault in sorted((f for f in case.faults if f.start < last), key=lambda f: f.start):
         end = min(fault.end or last, last)
         for panel in axes:
             panel.axvspan(
                 fault.start, end, color=KINDS.get(fault.kind, OTHER_KIND), alpha=0.16, lw=0
             )
-        # Labels of faults that overlap in time stack up.
-        earlier = case.faults[: case.faults.index(fault)]
-        row = sum(other.start < end and fault.start < (other.end or last) for other in earlier)
+        label, middle = f"{spoken(fault.kind)}, {fault.target}", (fault.start + end) / 2
+        reach = 0.0042 * len(label) * last
+        row = next((i for i, x in enumerate(label_ends) if x < middle - reach), len(label_ends))
+        label_ends[row : row + 1] = [middle + reach]
         axes[0].annotate(
-            f"{spoken(fault.kind)}, {fault.target}",
-            ((fault.start + end) / 2, 1),
+            label,
+            (middle, 1),
             xycoords=axes[0].get_xaxis_transform(),
             xytext=(0, 4 + 10 * min(row, 5)),
             textcoords="offset points",

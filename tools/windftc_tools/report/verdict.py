@@ -17,10 +17,12 @@ def spoken(kind: str) -> str:
 
 
 def headline(summary: Summary) -> list[Headline]:
-    """Return one sentence for each diagnoser, and one if the MPC had to fall back."""
+    """Return a sentence for each diagnoser, for a safe stop, and for an MPC that fell back."""
     lines = _diagnosis_headline(summary)
     if failures := round(summary["stats"].get("MpcFails", {}).get("max", 0)):
         lines.append(Headline(f"The MPC fell back to GSPI in {_count(failures, 'solve')}.", False))
+    if stop := summary.get("safe_stop"):
+        lines.append(Headline(f"A safe stop began at {stop['at']:g} s, on {stop['cause']}.", False))
     return lines
 
 
@@ -72,12 +74,16 @@ def _outcome(score: dict[str, Any], fault: dict[str, Any]) -> dict[str, str]:
     elif score["detected_at"] is None:
         detected = "missed"
     else:
-        detected, named = f"after {score['time_to_detect']:.1f} s", "unknown"
+        detected, named = _after(score["time_to_detect"]), "unknown"
         if score["isolated_at"] is not None:
-            named = f"after {score['time_to_isolate']:.1f} s"
+            named = _after(score["time_to_isolate"])
             if score["isolated_as"] != fault["kind"]:
                 named = f"wrongly, as {spoken(score['isolated_as'])}, {named}"
     return {"Detected": detected, "Named": named}
+
+
+def _after(delay: float) -> str:
+    return f"after {delay:.{2 if delay < 1 else 1}f} s"
 
 
 def _count(number: int, noun: str) -> str:

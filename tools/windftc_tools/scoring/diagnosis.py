@@ -58,14 +58,15 @@ def score_diagnoser(
     diagnoser: DiagnoserSettings, faults: Sequence[FaultSettings], series: Series
 ) -> DiagnoserScore:
     changes = {t: verdict_changes(series, c) for t, c in diagnoser.verdict_channels().items()}
+    parts = [part for fault in faults for part in fault.parts()]
     false_alarms = wrong_isolations = 0
     for target, history in changes.items():
         for change in history:
-            present = _kinds_present(faults, target, change.time)
+            present = _verdicts_due(parts, target, change.time)
             false_alarms += change.before == "healthy" and not present
             wrong_isolations += change.is_name and change.after not in present
     scores = [
-        _score_fault(fault, faults, changes[fault.target])
+        _score_fault(fault, parts, changes[fault.target])
         if fault.target in changes
         else FaultScore(watched=False)
         for fault in faults
@@ -92,17 +93,24 @@ def _score_fault(
         time_to_detect=round(own[0].time - fault.start, 6),
         isolated_at=named.time if named else None,
         time_to_isolate=round(named.time - fault.start, 6) if named else None,
-        isolated_as=named.after if named else "unknown",
+        isolated_as=_as_kind(named.after, fault) if named else "unknown",
     )
+
+
+def _as_kind(verdict: str, fault: FaultSettings) -> str:
+    """Return the fault's kind for the right verdict alone, and not if it blames the wrong twin."""
+    if verdict == fault.verdict:
+        return fault.kind
+    return f"first_{verdict}" if verdict == fault.kind else verdict
 
 
 def _is_about(fault: FaultSettings, others: list[FaultSettings], change: Change) -> bool:
     if not _is_present(fault, change.time, GRACE):
         return False
-    if change.after == fault.kind:
+    if change.after == fault.verdict:
         return True
     rivals = [other for other in others if other.target == fault.target]
-    if change.after in _kinds_present(rivals, fault.target, change.time):
+    if change.after in _verdicts_due(rivals, fault.target, change.time):
         return False
     # Once the fault has gone, a fault that is present has the better claim.
     return _is_present(fault, change.time) or not any(_is_present(r, change.time) for r in rivals)
@@ -112,5 +120,5 @@ def _is_present(fault: FaultSettings, time: float, grace: float = 0.0) -> bool:
     return fault.start <= time < (math.inf if fault.end is None else fault.end) + grace
 
 
-def _kinds_present(faults: Sequence[FaultSettings], target: str, time: float) -> set[str]:
-    return {f.kind for f in faults if f.target == target and _is_present(f, time, GRACE)}
+def _verdicts_due(faults: Sequence[FaultSettings], target: str, time: float) -> set[str]:
+    return {f.verdict for f in faults if f.target == target and _is_present(f, time, GRACE)}

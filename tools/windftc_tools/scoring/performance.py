@@ -28,25 +28,24 @@ def indices(series: Series, ratings: Ratings) -> dict[str, float]:
     time = series["Time"]
     span = float(time[-1] - time[0])
 
-    def total(signal: Array) -> float:
-        return float(np.trapezoid(np.abs(signal), time))
-
-    power = total(series["GenPwr"] * KILO - ratings.power)
-    speed = total(series["GenSpeed"] * RPM - ratings.generator_speed)
-    result = {
-        "JP1": power,
-        "JP2": power / span,
-        "Jw1": speed,
-        "Jw2": speed / span,
-        "J1": total(series["YawBrTAxp"]),
-        "J2": total(series["YawBrTAyp"]),
-        "J3": total(series["PtfmPitch"] * DEGREE),
+    # The channel, its unit and its set point, of each integral. A run may lack some channels.
+    integrands = {
+        "JP1": ("GenPwr", KILO, ratings.power),
+        "Jw1": ("GenSpeed", RPM, ratings.generator_speed),
+        "J1": ("YawBrTAxp", 1.0, 0.0),
+        "J2": ("YawBrTAyp", 1.0, 0.0),
+        "J3": ("PtfmPitch", DEGREE, 0.0),
     }
+    means = {"JP2": integrands["JP1"], "Jw2": integrands["Jw1"]}
     for axis in "xy":
         gauges = (f"TwHt1AL{axis}t", f"TwHt2AL{axis}t", f"YawBrTA{axis}p")
-        for level, gauge in enumerate(gauges, start=1):
-            result[f"J{axis}{level}"] = total(series[gauge]) / span
-    return result
+        means |= {f"J{axis}{level}": (gauge, 1.0, 0.0) for level, gauge in enumerate(gauges, 1)}
+    return {
+        name: float(np.trapezoid(np.abs(series[channel] * unit - target), time))
+        / (span if name in means else 1.0)
+        for name, (channel, unit, target) in (integrands | means).items()
+        if channel in series.channels
+    }
 
 
 def damage_equivalent_load(load: Array, span: float, slope: float) -> float:
@@ -67,6 +66,7 @@ def fatigue_loads(series: Series) -> dict[str, dict[str, float]]:
     return {
         name: {"load": damage_equivalent_load(series[name], span, slope), "slope": slope}
         for name, slope in FATIGUE_SLOPES.items()
+        if name in series.channels
     }
 
 

@@ -15,7 +15,7 @@ def simulate(case: Case, engine: str) -> Series:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         job = prepare(case, folder / "log")
-        return read_outb(choose_engine(engine).simulate(job, folder, folder / "log"))
+        return read_outb(choose_engine(engine, case).simulate(job, folder, folder / "log"))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -45,6 +45,8 @@ def write_deck(job: Job, folder: Path) -> Path:
     """Fill `folder`, and return the deck's main file."""
     from openfast_io.FAST_writer import InputWriter_OpenFAST
 
+    if job.case.turbine == "benchmark":
+        raise CaseError("turbine: the benchmark has no OpenFAST model. Use '--engine builtin'.")
     tower = job.model.figures.tower
     if tower.meets_wind and job.wind.tower_points == 0 and job.wind.bottom > tower.base:
         raise CaseError(

@@ -1,0 +1,64 @@
+"""The compensators of one case, in the order in which they act."""
+
+from typing import ClassVar
+
+from windftc.case import ControllerCase
+from windftc.diagnosis.panel import Panel
+from windftc.limiter import Limiter
+from windftc.part import Channel, Part
+from windftc.signals import Demands, Signals, demand_channels
+from windftc.tolerance import COMPENSATORS
+from windftc.tolerance.base import Compensator
+
+
+class Tolerance(Part):
+    """Stands between the laws and the hardware: test signals, compensation, and limits again."""
+
+    state: ClassVar[tuple[str, ...]] = ("sent", "compensators")
+
+    def __init__(self, case: ControllerCase, panel: Panel) -> None:
+        chosen = {type(settings): settings for settings in case.tolerance}
+        self.compensators: list[Compensator] = [
+            make(chosen[kind], panel.nominal, panel.diagnosers)
+            for kind, make in COMPENSATORS.items()
+            if kind in chosen
+        ]
+        self.exciters = [diagnoser for diagnoser in panel.diagnosers if diagnoser.excites]
+        self.is_idle = not self.compensators and not self.exciters
+        self.limiter = Limiter(case.limits, panel.nominal.step)
+        self.reference = Demands()  # the laws' own
+        self.wanted = Demands()
+        self.sent = Demands()
+
+    def start(self, measured: Signals, first: Demands) -> None:
+        self.sent.copy(first)
+        for compensator in self.compensators:
+            compensator.start(measured)
+
+    def observe(self, measured: Signals) -> None:
+        for compensator in self.compensators:
+            compensator.observe(measured, self.sent)
+
+    def compensate(self, demands: Demands) -> Demands:
+        """Return the demands that go to the actuators."""
+        if self.is_idle:
+            self.sent.copy(demands)
+            return self.sent
+        self.reference, wanted = demands, self.wanted
+        wanted.copy(demands)
+        for diagnoser in self.exciters:
+            diagnoser.excite(wanted)
+        for compensator in self.compensators:
+            compensator.compensate(wanted)
+        self.limiter.move(self.sent, 0.0, wanted.pitch, wanted.torque)
+        return self.sent
+
+    def channels(self) -> list[Channel]:
+        own = [channel for part in self.compensators for channel in part.channels()]
+        return [] if self.is_idle else demand_channels("Ref") + own
+
+    def log(self, values: list[float]) -> None:
+        if not self.is_idle:
+            self.reference.log(values)
+            for compensator in self.compensators:
+                compensator.log(values)
