@@ -44,3 +44,72 @@ class Notch(Part):
         self.band = 2.0 * band - self.band
         self.low += 2.0 * gain * band
         return sample - self.width * band
+
+
+class Smoother(Part):
+    """`order` equal low-pass poles in a row. With none it passes the samples through."""
+
+    state: ClassVar[tuple[str, ...]] = ("stages",)
+
+    def __init__(self, corner: float, order: int, step: float) -> None:
+        self.stages = [LowPass(corner, step) for _ in range(order)]
+
+    def rest_at(self, value: float) -> None:
+        for stage in self.stages:
+            stage.value = value
+
+    def update(self, sample: float) -> float:
+        for stage in self.stages:
+            sample = stage.update(sample)
+        return sample
+
+
+class ThirdOrder(Part):
+    """A discrete transfer function with three poles, in transposed direct form II."""
+
+    state: ClassVar[tuple[str, ...]] = ("first", "second", "third")
+
+    def __init__(self, numerator: list[float], denominator: list[float]) -> None:
+        self.b0, self.b1, self.b2, self.b3 = numerator
+        _, self.a1, self.a2, self.a3 = denominator
+        self.first = 0.0
+        self.second = 0.0
+        self.third = 0.0
+
+    def rest_at(self, sample: float) -> None:
+        gain = (self.b0 + self.b1 + self.b2 + self.b3) / (1.0 + self.a1 + self.a2 + self.a3)
+        self.third = (self.b3 - self.a3 * gain) * sample
+        self.second = (self.b2 - self.a2 * gain) * sample + self.third
+        self.first = (self.b1 - self.a1 * gain) * sample + self.second
+
+    def update(self, sample: float) -> float:
+        output = self.b0 * sample + self.first
+        if abs(output) < 1e-30:  # stay clear of subnormals
+            output = 0.0
+        self.first = self.b1 * sample - self.a1 * output + self.second
+        self.second = self.b2 * sample - self.a2 * output + self.third
+        self.third = self.b3 * sample - self.a3 * output
+        return output
+
+
+class Derivatives(Part):
+    """A signal with its central differences. All three belong to the step before the last."""
+
+    state: ClassVar[tuple[str, ...]] = ("latest", "value")
+
+    def __init__(self, step: float) -> None:
+        self.per_step = 1.0 / step
+        self.latest = 0.0
+        self.value = 0.0
+        self.rate = 0.0
+        self.acceleration = 0.0
+
+    def rest_at(self, value: float) -> None:
+        self.latest = self.value = value
+
+    def update(self, sample: float) -> None:
+        before, after = self.latest - self.value, sample - self.latest
+        self.rate = 0.5 * (before + after) * self.per_step
+        self.acceleration = (after - before) * self.per_step * self.per_step
+        self.value = self.latest
+        self.latest = sample

@@ -26,3 +26,12 @@ def degrade(
     friction = 1.0 + severity * (frequency_ratio * damping_ratio - 1.0)
     slowing = math.sqrt(stiffness)
     return frequency * slowing, damping * friction / slowing
+
+
+def extra_inertia_and_lag(
+    frequency: float, damping: float, kind: str, severity: float
+) -> tuple[float, float]:
+    """Return what a fault adds to an actuator's 1/ω² and to its 2ζ/ω."""
+    slow, damped = degrade(frequency, damping, FAULTY[kind], severity)
+    inertia = 1.0 / (slow * slow) - 1.0 / (frequency * frequency)
+    return inertia, 2.0 * (damped / slow - damping / frequency)

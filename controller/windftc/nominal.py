@@ -11,6 +11,7 @@ from windftc.hardware.settings import (
 )
 from windftc.servo import Servo
 from windftc.settings import Drivetrain, Limits, Ratings
+from windftc.signals import BLADES, ROTOR
 
 ROUNDING: Final = 1e-6  # of a signal's size: well above that of a host's single precision
 
@@ -37,6 +38,10 @@ class Nominal:
         self.damping = actuators.damping_ratio
         self.loop_is_measured = actuators.position_loop == "measured"
         self.duplicated = sensors.duplicated
+        self.rated_speed = ratings.generator_speed
+        self.rated_torque = ratings.torque
+        self.efficiency = ratings.efficiency
+        self.gear_ratio = drivetrain.gear_ratio
         # The standard deviation of one sensor, which is never quite zero.
         speed = ratings.generator_speed
         self.pitch_noise = _deviation(sensors.pitch, 0.1)
@@ -46,6 +51,15 @@ class Nominal:
         self.power_noise = _deviation(sensors.power, ratings.power)
         self.pitch_is_exact = sensors.pitch.noise == sensors.pitch.bound == 0.0
         self.averaging = math.sqrt(0.5) if sensors.duplicated else 1.0  # the mean's share of noise
+
+    def noise_at(self, place: int) -> float:
+        return [*[self.pitch_noise] * BLADES, self.rotor_noise, self.generator_noise][place]
+
+    def is_exact_at(self, place: int) -> bool:
+        if place < BLADES:
+            return self.pitch_is_exact
+        sensor = self.sensors.rotor_speed if place == ROTOR else self.sensors.generator_speed
+        return sensor.noise == sensor.bound == 0.0
 
     def servo(self, frequency: float, damping: float) -> Servo:
         return Servo(frequency, damping, self.actuators.travel(self.limits), self.step)

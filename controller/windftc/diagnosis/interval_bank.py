@@ -121,11 +121,7 @@ class IntervalBank(Diagnoser):
             self.findings[blade].verdict = judge.verdict
 
     def channels(self) -> list[Channel]:
-        channels = []
-        for target, verdict in self.settings.verdict_channels().items():
-            channels.append((verdict, "-"))
-            channels += [(name, "-") for name in self.settings.residual_channels(target).values()]
-        return channels
+        return self.settings.channels()
 
     def log(self, values: list[float]) -> None:
         for judge in self.blades:

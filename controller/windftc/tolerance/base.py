@@ -1,9 +1,12 @@
 """What a compensator must do."""
 
+import math
+
 from windftc.diagnosis.base import Diagnoser
 from windftc.nominal import Nominal
 from windftc.part import Part
 from windftc.signals import Demands, Signals
+from windftc.units import DEGREE
 
 
 class Compensator(Part):
@@ -16,8 +19,24 @@ class Compensator(Part):
     def start(self, measured: Signals) -> None:
         """Take the first measurements as the state of a turbine at rest."""
 
+    def mend(self, measured: Signals, last: Demands) -> None:
+        """Change the measurements, before any compensator or law takes them."""
+
     def observe(self, measured: Signals, last: Demands) -> None:
-        """Take the measurements and the demands that led to them. It may mend the measurements."""
+        """Take the measurements, and the demands that led to them."""
 
     def compensate(self, demands: Demands) -> None:
         """Change the demands, which are limited afterwards."""
+
+    def faulty_sensor(self, place: int) -> int:
+        """Return the sensor that the first diagnoser with an opinion blames, or else 0."""
+        for diagnoser in self.diagnosers:
+            if diagnoser.findings[place].sensor > 0:
+                return diagnoser.findings[place].sensor
+        return 0
+
+
+def noise_corner(nominal: Nominal) -> float:
+    """Return the corner of two poles that hold the noise in an estimate of a fault near 0.01°."""
+    noise = nominal.pitch_noise * nominal.averaging
+    return max(nominal.frequency * math.sqrt(0.01 * DEGREE / noise), 3.0)

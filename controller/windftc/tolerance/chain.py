@@ -37,6 +37,8 @@ class Tolerance(Part):
 
     def observe(self, measured: Signals) -> None:
         for compensator in self.compensators:
+            compensator.mend(measured, self.sent)
+        for compensator in self.compensators:
             compensator.observe(measured, self.sent)
 
     def compensate(self, demands: Demands) -> Demands:

@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Literal
 from pydantic import Field, field_validator
 
 from windftc.diagnosis.base import VERDICTS
+from windftc.estimation.settings import DisturbanceKeys, UioKeys
 from windftc.settings import PartSettings, suggest
 
 
@@ -17,6 +18,52 @@ class CompensatorSettings(PartSettings):
     @property
     def moves_blades_apart(self) -> bool:
         return self.compensates_pitch
+
+
+class DisturbanceCompensatorSettings(CompensatorSettings, DisturbanceKeys):
+    """Sliding-mode control with a disturbance compensator (Tutivén, 2018, chapter 5)."""
+
+    needs_actuator_dynamics: ClassVar[bool] = True
+    compensates_pitch: ClassVar[bool] = True
+
+    kind: Literal["disturbance_compensator"] = "disturbance_compensator"
+    surface: float = Field(default=0.25, gt=0, description="c₂, the weight of the rate's error, s")
+    reaching: float = Field(default=0.5, ge=0, lt=1, description="q, for a step of 0.0125 s")
+    switching_deg: float = Field(default=0.002, ge=0, description="η/(cᵀb), as a demand")
+    reference: Literal["model", "demand"] = Field(
+        default="model", description="Follow a healthy actuator, or as in the thesis the demand"
+    )
+
+
+class UioCompensationSettings(CompensatorSettings, UioKeys):
+    """Subtracts an unknown-input observer's estimate from the demand (Liu et al., eq. 16)."""
+
+    needs_actuator_dynamics: ClassVar[bool] = True
+    compensates_pitch: ClassVar[bool] = True
+
+    kind: Literal["uio_compensation"] = "uio_compensation"
+    start: float = Field(default=10.0, ge=0, description="The estimate counts as zero until, s")
+
+
+class VirtualSensorsSettings(CompensatorSettings):
+    """Mends or replaces a sensor that a diagnoser blames (Blesa et al., 2014, section 4.6)."""
+
+    needs_diagnosis: ClassVar[bool] = True
+
+    kind: Literal["virtual_sensors"] = "virtual_sensors"
+    window: float = Field(default=2.0, gt=0, description="Of the fit of a sensor's gain, s")
+
+
+class VirtualActuatorsSettings(CompensatorSettings):
+    """Undoes a diagnosed change of pitch dynamics, or torque offset (Blesa et al., 2014)."""
+
+    needs_actuator_dynamics: ClassVar[bool] = True
+    compensates_pitch: ClassVar[bool] = True
+    needs_diagnosis: ClassVar[bool] = True
+
+    kind: Literal["virtual_actuators"] = "virtual_actuators"
+    window: float = Field(default=30.0, ge=2, le=600, description="The pitch fit's longest, s")
+    torque_window: float = Field(default=0.5, gt=0, description="Of the fit of the offset, s")
 
 
 class SafeStopSettings(CompensatorSettings):

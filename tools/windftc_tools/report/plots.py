@@ -94,9 +94,9 @@ def diagnosis_figure(case: Case, series: Series, diagnoser: DiagnoserSettings) -
     shown = [t for t, channel in verdicts.items() if t in faulty or series[channel].any()]
     residuals = {t: found for t in shown if (found := diagnoser.residual_channels(t))}
     estimates = {
-        f"{label}, {target}": channel
+        f"{label},\n{target}": channel
         for target in shown
-        for label, channel in diagnoser.estimate_channels(target).items()
+        for label, (channel, _) in diagnoser.estimate_channels(target).items()
     }
     figure, axes = _panels(case, series, 1 + len(residuals) + len(estimates))
     _draw_verdicts(axes[0], series, verdicts)

@@ -1,0 +1,154 @@
+"""The likelihood tests of one pitch actuator."""
+
+from typing import ClassVar, Final
+
+from windftc.diagnosis.actuator_namer import ActuatorNamer
+from windftc.diagnosis.base import HEALTHY, HYDRAULIC_LEAKAGE, PITCH_BIAS, SENSOR_OFFSET
+from windftc.diagnosis.sequential import Clearance, Ratio, ShiftTest
+from windftc.estimation.witness import LOOP_SHARE, advance_in_loop
+from windftc.hydraulics import FAULTY, degrade
+from windftc.nominal import Nominal
+from windftc.part import Part
+from windftc.signals import Readings, clamp
+
+# Each model's kind, severity and share of the false alarms. The mild one is for an actuator that
+# is faster than its data sheet, and for faults that are still growing.
+BANK: Final = [
+    ("high_air_content", 1.0, 0.12),
+    ("high_air_content", 0.85, 0.05),
+    ("pump_wear", 1.0, 0.06),
+    ("hydraulic_leakage", 1.0, 0.03),
+]
+SETTLING: Final = 3.0  # s, in which a start on a noisy or faulty reading dies away
+
+
+class FaultModel(Part):
+    """One changed actuator, and the evidence for and against it."""
+
+    state: ClassVar[tuple[str, ...]] = ("servo", "ratio", "clearance", "support", "best_support")
+
+    def __init__(self, kind: str, severity: float, steps: float, nominal: Nominal) -> None:
+        frequency, damping = degrade(nominal.frequency, nominal.damping, FAULTY[kind], severity)
+        self.servo = nominal.servo(frequency, damping)
+        self.ratio = Ratio(steps)
+        self.clearance = Clearance(nominal.step)
+        self.support = 0.0  # since the alarm
+        self.best_support = 0.0
+
+    def restart(self) -> None:
+        self.ratio.value = self.support = self.best_support = 0.0
+        self.clearance.restart()
+
+
+class BladeTest(Part):
+    """Runs a bank of fault models against the band of all actuators that count as healthy."""
+
+    state: ClassVar[tuple[str, ...]] = (
+        "healthy",
+        "models",
+        "shift",
+        "namer",
+        "is_alarmed",
+        "last_angle",
+        "loop_error",
+        "since_jump",
+        "has_jumped",
+        "wait",
+    )
+
+    def __init__(self, steps: float, shift_steps: float, error: float, nominal: Nominal) -> None:
+        frequency, damping = nominal.frequency, nominal.damping
+        self.healthy = [
+            nominal.healthy_servo(),
+            nominal.servo(frequency * (1.0 - error), damping),
+            nominal.servo(frequency, damping * (1.0 + error)),
+        ]
+        self.models = [FaultModel(kind, size, steps / share, nominal) for kind, size, share in BANK]
+        self.shift = ShiftTest(shift_steps, nominal.step)
+        self.namer = ActuatorNamer(nominal)
+        self.step = nominal.step
+        self.share = LOOP_SHARE if nominal.loop_is_measured else 0.0
+        self.noise = nominal.pitch_noise * (1.1 if nominal.loop_is_measured else 1.0)
+        self.averaging = nominal.averaging
+        self.jump = 2.0 * nominal.limits.pitch_rate * nominal.step + 9.0 * nominal.pitch_noise
+        self.can_jump = not nominal.duplicated
+        self.level = 0.0
+        self.is_alarmed = False
+        self.last_angle = 0.0
+        self.loop_error = 0.0
+        self.since_jump = 1e9
+        self.has_jumped = False
+        self.wait = SETTLING
+
+    def verdict(self) -> int:
+        return self.namer.verdict if self.is_alarmed else HEALTHY
+
+    def rest_at(self, angle: float) -> None:
+        self.last_angle = angle
+        for servo in self.healthy + [model.servo for model in self.models]:
+            servo.angle = angle
+
+    def suspend(self) -> None:
+        """Drop the evidence, because the reading behind it was wrong."""
+        self._restart(False)
+        self.wait = SETTLING
+
+    def update(self, readings: Readings, faulty_sensor: int, last_demand: float) -> None:
+        angle = readings.of(3 - faulty_sensor) if faulty_sensor else readings.mean()
+        deviation = self.noise if faulty_sensor else self.noise * self.averaging
+        demand, last, share = last_demand + self.loop_error, self.last_angle, self.share
+        self.loop_error = angle - readings.mean() if share > 0.0 else 0.0
+        self.last_angle = angle
+        is_jump = self.can_jump and abs(angle - last) > self.jump
+        self.since_jump = 0.0 if is_jump else self.since_jump + self.step
+        centre = advance_in_loop(self.healthy[0], demand, last, share)
+        slower = abs(advance_in_loop(self.healthy[1], demand, last, share) - centre)
+        damped = abs(advance_in_loop(self.healthy[2], demand, last, share) - centre)
+        reach = 1.1 * (slower + damped)
+        low, high = centre - reach, centre + reach
+        level = 0.0
+        for model in self.models:
+            faulty = advance_in_loop(model.servo, demand, last, share)
+            nearest = clamp(faulty, low, high)
+            evidence = (
+                (faulty - nearest) * (angle - 0.5 * (faulty + nearest)) / (deviation * deviation)
+            )
+            if self.is_alarmed:
+                model.clearance.update(-evidence)
+                model.support += evidence
+                model.best_support = max(model.best_support, model.support)
+            elif self.wait <= 0.0:
+                level = max(level, model.ratio.update(evidence))
+        # The band is first order in the parameters' errors, so a shift must clear it by some way.
+        above, below = (angle - high - reach) / deviation, (low - reach - angle) / deviation
+        if self.wait > 0.0:
+            self.wait -= self.step
+        elif self.is_alarmed:
+            self.namer.update(angle, readings.mean(), last_demand, self.has_jumped)
+            if self.shift.has_cleared(above, below) and self._has_recovered():
+                self._restart(False)
+        else:
+            self.level = max(level, self.shift.update(above, below))
+            if self.level > 1.0:
+                self._restart(True)
+
+    def _restart(self, is_alarmed: bool) -> None:
+        self.is_alarmed = is_alarmed
+        self.has_jumped = self.since_jump < 0.5
+        self.level = 1e3 if is_alarmed else 0.0
+        self.shift.restart()
+        for model in self.models:
+            model.restart()
+        self.namer.restart(self.last_angle)
+
+    def _has_recovered(self) -> bool:
+        """Health shows in motion that would have revealed the fault, and reveals nothing."""
+        verdict = self.namer.verdict
+        if verdict in (PITCH_BIAS, SENSOR_OFFSET):
+            return True
+        if self.models[0].clearance.evidence < 2.0:
+            return False
+        suspect = self.models[0]
+        for model in self.models:
+            suspect = model if model.best_support > suspect.best_support else suspect
+        return verdict > HYDRAULIC_LEAKAGE or suspect.clearance.is_clear()

@@ -1,0 +1,121 @@
+"""Sequential likelihood-ratio tests.
+
+Each alarm test is a Shiryaev-Roberts statistic, R ← (R + 1)·ratio. Health is an interval of
+expected readings, and the ratio is taken against its point nearest to the fault's (Huber, 1965).
+So for any healthy turbine inside the interval a ratio's mean is at most 1, R grows by at most 1 a
+step on average, and a threshold of N gives at least N steps between false alarms (Pollak, 1987).
+"""
+
+import math
+from typing import ClassVar, Final
+
+from windftc.part import Part
+
+SMALL: Final = 0.4  # the shifts that are tested for, in standard deviations
+LARGE: Final = 2.5
+CLEAR_EVIDENCE: Final = 10.0  # nats
+CLEAR_TIME: Final = 3.0  # s
+
+
+class Ratio(Part):
+    """One Shiryaev-Roberts statistic, with at least `steps` between false alarms."""
+
+    state: ClassVar[tuple[str, ...]] = ("value",)
+
+    def __init__(self, steps: float) -> None:
+        self.threshold = steps
+        self.value = 0.0
+
+    def update(self, evidence: float) -> float:
+        """Take a log-likelihood ratio, and return the statistic over its threshold."""
+        if evidence < -30.0:
+            self.value = 0.0
+        else:
+            growth = math.exp(min(evidence, 100.0))
+            self.value = min((self.value + 1.0) * growth, 1e3 * self.threshold)
+        return self.value / self.threshold
+
+
+class Clearance(Part):
+    """A CUSUM of the evidence for health, and how long it has stood above zero."""
+
+    state: ClassVar[tuple[str, ...]] = ("evidence", "time")
+
+    def __init__(self, step: float) -> None:
+        self.step = step
+        self.evidence = 0.0
+        self.time = 0.0
+
+    def restart(self) -> None:
+        self.evidence = self.time = 0.0
+
+    def update(self, evidence: float) -> None:
+        self.evidence = min(max(self.evidence + evidence, 0.0), 2.0 * CLEAR_EVIDENCE)
+        self.time = self.time + self.step if self.evidence > 0.0 else 0.0
+
+    def is_clear(self) -> bool:
+        return self.evidence >= CLEAR_EVIDENCE and self.time >= CLEAR_TIME
+
+
+class ShiftTest(Part):
+    """Tests for a small or a large shift of a reading, to either side of the healthy interval."""
+
+    state: ClassVar[tuple[str, ...]] = ("ratios", "up", "down")
+
+    def __init__(self, steps: float, step: float) -> None:
+        self.ratios = [Ratio(4.0 * steps) for _ in range(4)]
+        self.up = Clearance(step)
+        self.down = Clearance(step)
+
+    def restart(self) -> None:
+        for ratio in self.ratios:
+            ratio.value = 0.0
+        self.up.restart()
+        self.down.restart()
+
+    def update(self, above: float, below: float) -> float:
+        """Take the reading's distances past each edge, in deviations. Return the level of alarm."""
+        ratios = self.ratios
+        small = max(
+            ratios[0].update(_evidence(above, SMALL)), ratios[1].update(_evidence(below, SMALL))
+        )
+        large = max(
+            ratios[2].update(_evidence(above, LARGE)), ratios[3].update(_evidence(below, LARGE))
+        )
+        return max(small, large)
+
+    def has_cleared(self, above: float, below: float) -> bool:
+        """Take the same distances while the alarm is up, and say whether the shift has gone."""
+        self.up.update(-_evidence(above, SMALL))
+        self.down.update(-_evidence(below, SMALL))
+        return self.up.is_clear() and self.down.is_clear()
+
+
+class StuckTest(Part):
+    """A noisy sensor repeats a reading about once in deviation/resolution steps."""
+
+    state: ClassVar[tuple[str, ...]] = ("last", "resolution", "repeats", "evidence")
+
+    def __init__(self, deviation: float, is_exact: bool, steps: float) -> None:
+        self.spread = 0.0 if is_exact else 3.0 * deviation
+        self.threshold = math.log(steps)
+        self.last = 0.0
+        self.resolution = deviation  # the least change so far, since real sensors count in steps
+        self.repeats = 0
+        self.evidence = 0.0
+
+    def update(self, reading: float) -> bool:
+        change, self.last = abs(reading - self.last), reading
+        if change > 0.0:
+            self.resolution = min(self.resolution, change)
+            self.repeats, self.evidence = 0, 0.0
+            return False
+        self.repeats += 1
+        if self.spread > 0.0:
+            resolution = max(self.resolution, 1.2e-7 * abs(reading))  # or single precision's
+            self.evidence += max(math.log(self.spread / resolution), 0.0)
+        return self.evidence > self.threshold
+
+
+def _evidence(distance: float, shift: float) -> float:
+    return shift * (distance - 0.5 * shift)

@@ -1,0 +1,1 @@
+"""Models and estimators that diagnosers and compensators share. They see measurements alone."""

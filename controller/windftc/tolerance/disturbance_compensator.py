@@ -1,0 +1,79 @@
+"""Discrete sliding-mode control of each blade, with a disturbance compensator."""
+
+from typing import ClassVar
+
+from windftc.diagnosis.base import Diagnoser
+from windftc.estimation.disturbance import DisturbanceEstimator
+from windftc.nominal import Nominal
+from windftc.part import Part
+from windftc.signals import BLADES, Demands, Signals, sign
+from windftc.tolerance.base import Compensator, noise_corner
+from windftc.tolerance.settings import DisturbanceCompensatorSettings
+from windftc.units import DEGREE
+
+
+class SlidingMode(Part):
+    """u = -d̂ + (cᵀb)⁻¹[cᵀr[k+1] - cᵀAx + qs - η·sign(s)], with s = cᵀ(x - r).
+
+    Tutivén (2018), eq. 5.5, with A and b exact for a held demand. The state x is the healthy
+    model's under the sent demands, plus the smoothed deviation from it.
+    """
+
+    state: ClassVar[tuple[str, ...]] = ("estimator", "reference")
+
+    def __init__(self, settings: DisturbanceCompensatorSettings, nominal: Nominal) -> None:
+        order = 0 if nominal.pitch_is_exact else 2
+        self.estimator = DisturbanceEstimator(
+            nominal, settings.estimator_gain, noise_corner(nominal), order
+        )
+        self.reference = nominal.healthy_servo()
+        self.follows_model = settings.reference == "model"
+        self.step = nominal.step
+        self.weight = weight = settings.surface
+        self.reaching: float = settings.reaching ** (nominal.step / 0.0125)
+        self.switching = settings.switching_deg * DEGREE
+        a11, a12, a21, a22 = self.reference.transition
+        self.by_angle, self.by_rate = a11 + weight * a21, a12 + weight * a22  # cᵀA
+        self.by_demand = 1.0 - self.by_angle  # cᵀb
+
+    def demand(self, wanted: float) -> float:
+        motion, reference = self.estimator.motion, self.reference
+        angle = motion.healthy.model.angle + motion.off.latest
+        rate = motion.healthy.model.rate + motion.off.rate + self.step * motion.off.acceleration
+        surface = angle - reference.angle + self.weight * (rate - reference.rate)
+        if self.follows_model:
+            reference.advance(wanted)
+        else:
+            reference.rate = (wanted - reference.angle) / self.step
+            reference.angle = wanted
+        target = reference.angle + self.weight * reference.rate + self.reaching * surface
+        needed = (target - self.by_angle * angle - self.by_rate * rate) / self.by_demand
+        switch = self.switching * sign(surface) if abs(surface) > 1e-9 else 0.0
+        return needed - switch - self.estimator.fault
+
+
+class DisturbanceCompensator(Compensator):
+    state: ClassVar[tuple[str, ...]] = ("blades",)
+
+    def __init__(
+        self,
+        settings: DisturbanceCompensatorSettings,
+        nominal: Nominal,
+        diagnosers: list[Diagnoser],
+    ) -> None:
+        super().__init__(nominal, diagnosers)
+        self.blades = [SlidingMode(settings, nominal) for _ in range(BLADES)]
+
+    def start(self, measured: Signals) -> None:
+        for blade in range(BLADES):
+            self.blades[blade].estimator.rest_at(measured.pitch[blade])
+            self.blades[blade].reference.angle = measured.pitch[blade]
+
+    def observe(self, measured: Signals, last: Demands) -> None:
+        for blade in range(BLADES):
+            angle, feedback = measured.pitch[blade], measured.readings[blade].mean()
+            self.blades[blade].estimator.update(angle, feedback, last.pitch[blade])
+
+    def compensate(self, demands: Demands) -> None:
+        for blade in range(BLADES):
+            demands.pitch[blade] = self.blades[blade].demand(demands.pitch[blade])

@@ -1,0 +1,42 @@
+"""Compensation by an unknown-input observer's estimate."""
+
+from typing import ClassVar
+
+from windftc.diagnosis.base import Diagnoser
+from windftc.estimation.uio import UnknownInputObserver
+from windftc.filters import LowPass
+from windftc.nominal import Nominal
+from windftc.signals import BLADES, Demands, Signals
+from windftc.tolerance.base import Compensator, noise_corner
+from windftc.tolerance.settings import UioCompensationSettings
+
+
+class UioCompensation(Compensator):
+    """βr - f̂ (Liu, Patton and Shi, eq. 16), with f̂ smoothed as far as the sensor's noise needs."""
+
+    state: ClassVar[tuple[str, ...]] = ("observers", "estimates", "wait")
+
+    def __init__(
+        self, settings: UioCompensationSettings, nominal: Nominal, diagnosers: list[Diagnoser]
+    ) -> None:
+        super().__init__(nominal, diagnosers)
+        self.observers = [UnknownInputObserver(nominal, settings) for _ in range(BLADES)]
+        self.estimates = [LowPass(noise_corner(nominal), nominal.step) for _ in range(BLADES)]
+        self.wait = settings.start
+
+    def start(self, measured: Signals) -> None:
+        for blade in range(BLADES):
+            self.observers[blade].rest_at(measured.pitch[blade])
+
+    def observe(self, measured: Signals, last: Demands) -> None:
+        self.wait = max(self.wait - self.step, 0.0)
+        for blade in range(BLADES):
+            observer = self.observers[blade]
+            observer.update(
+                measured.pitch[blade], measured.readings[blade].mean(), last.pitch[blade]
+            )
+            self.estimates[blade].update(0.0 if self.wait > 0.0 else observer.latest)
+
+    def compensate(self, demands: Demands) -> None:
+        for blade in range(BLADES):
+            demands.pitch[blade] -= self.estimates[blade].value

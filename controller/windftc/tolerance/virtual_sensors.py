@@ -1,0 +1,117 @@
+"""Virtual sensors (Blesa et al., 2014, eqs. 57 and 63 to 72)."""
+
+from typing import ClassVar, Final
+
+from windftc.diagnosis.base import Diagnoser
+from windftc.estimation.window import SlidingSums
+from windftc.estimation.witness import advance_in_loop, speed_from_power
+from windftc.nominal import Nominal
+from windftc.part import Channel, Part
+from windftc.signals import BLADES, GENERATOR, ROTOR, Demands, Readings, Signals
+from windftc.tolerance.base import Compensator
+from windftc.tolerance.settings import VirtualSensorsSettings
+
+BLOCKS: Final = 8
+AGREEMENT: Final = 4.0  # deviations of the two sensors' difference
+FROZEN: Final = 5  # repeated readings
+
+
+class VirtualSensor(Part):
+    """The sound sensor, joined by the faulty one over its estimated gain while that agrees."""
+
+    state: ClassVar[tuple[str, ...]] = ("window", "gain", "fits", "last", "repeats")
+
+    def __init__(self, window: float, place: int, nominal: Nominal) -> None:
+        self.window = SlidingSums(4, window / BLOCKS, BLOCKS, nominal.step)
+        self.variance = 2.0 * nominal.noise_at(place) ** 2
+        self.gain = 1.0
+        self.fits = False
+        self.last = [0.0, 0.0]
+        self.repeats = 0  # of the sound sensor, while the faulty one moved
+
+    def rest(self) -> None:
+        self.window.clear()
+        self.gain, self.fits, self.repeats = 1.0, False, 0
+
+    def value(self, readings: Readings, sensor: int) -> float:
+        faulty, sound = readings.of(sensor), readings.of(3 - sensor)
+        if sound != self.last[1]:
+            self.repeats = 0
+        elif faulty != self.last[0]:
+            self.repeats += 1
+        is_moving = faulty != self.last[0]
+        self.last[0], self.last[1] = faulty, sound
+        if self.repeats >= FROZEN:  # the diagnosis is wrong, and a loop on this would run away
+            return faulty
+        if self.window.add([1.0, faulty * sound, sound * sound, faulty * faulty]):
+            count, products, squares, faulty_squares = self.window.total(BLOCKS)
+            self.gain = products / (squares + 1e-300)
+            misfit = faulty_squares - self.gain * products
+            self.fits = 0.5 < self.gain < 2.0 and misfit < 2.0 * count * self.variance
+        gap = faulty / self.gain - sound if self.fits and is_moving else 0.0
+        return sound + 0.5 * gap if gap * gap < AGREEMENT * AGREEMENT * self.variance else sound
+
+
+class VirtualSensors(Compensator):
+    """The laws get the mended value. A position loop that closes on the readings gets the
+    difference added to its demand, so that it closes on the mended value too.
+
+    A sensor with no twin is replaced: a pitch by its model, and a speed by the power or the shaft.
+    """
+
+    state: ClassVar[tuple[str, ...]] = ("sensors", "models", "last_pitch", "was_replaced")
+
+    def __init__(
+        self, settings: VirtualSensorsSettings, nominal: Nominal, diagnosers: list[Diagnoser]
+    ) -> None:
+        super().__init__(nominal, diagnosers)
+        self.nominal = nominal
+        self.sensors = [VirtualSensor(settings.window, p, nominal) for p in range(GENERATOR + 1)]
+        self.models = [nominal.healthy_servo() for _ in range(0 if nominal.duplicated else BLADES)]
+        self.last_pitch = [0.0] * BLADES
+        self.was_replaced = [False] * BLADES
+        self.faulty = [0] * (GENERATOR + 1)
+        self.offsets = [0.0] * BLADES
+
+    def start(self, measured: Signals) -> None:
+        for blade in range(len(self.models)):
+            self.models[blade].angle = measured.pitch[blade]
+
+    def mend(self, measured: Signals, last: Demands) -> None:
+        for place in range(GENERATOR, -1, -1):  # the rotor's may need the generator's
+            sensor = self.faulty[place] = self.faulty_sensor(place)
+            if not self.nominal.duplicated:
+                self._replace(place, sensor > 0, measured, last)
+            elif sensor > 0:
+                measured.put(place, self.sensors[place].value(measured.readings[place], sensor))
+            else:
+                self.sensors[place].rest()
+        if self.nominal.loop_is_measured:
+            for blade in range(BLADES):
+                self.offsets[blade] = measured.readings[blade].mean() - measured.pitch[blade]
+
+    def _replace(self, place: int, is_faulty: bool, measured: Signals, last: Demands) -> None:
+        nominal = self.nominal
+        if place == GENERATOR:
+            value = speed_from_power(measured, measured.generator_torque, nominal)
+        elif place == ROTOR:
+            value = measured.generator_speed / nominal.gear_ratio
+        else:
+            share = 1.0 if nominal.loop_is_measured and self.was_replaced[place] else 0.0
+            model, reading = self.models[place], self.last_pitch[place]
+            value = advance_in_loop(model, last.pitch[place], reading, share)
+            self.last_pitch[place], self.was_replaced[place] = measured.pitch[place], is_faulty
+        if is_faulty:
+            measured.put(place, value)
+
+    def compensate(self, demands: Demands) -> None:
+        for blade in range(BLADES):
+            demands.pitch[blade] += self.offsets[blade]
+
+    def channels(self) -> list[Channel]:
+        return [(f"Vs{stem}{suffix}", "-") for suffix in "123RG" for stem in ("Sensor", "Gain")]
+
+    def log(self, values: list[float]) -> None:
+        for place in range(GENERATOR + 1):
+            values.append(float(self.faulty[place]))
+            values.append(self.sensors[place].gain if self.sensors[place].fits else 1.0)
