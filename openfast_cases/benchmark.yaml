@@ -17,3 +17,5 @@ faults:
   - {kind: converter_offset, offset: 2000, start: 3800, end: 3900}  # the Simulink model's is 100
   # The model's ninth fault:
   # - {kind: drivetrain_loss, efficiency: 0.92, start: 4000, end: 4200}
+diagnosis: [zonotope, likelihood]
+tolerance: [virtual_sensors, virtual_actuators]

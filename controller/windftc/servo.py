@@ -27,6 +27,9 @@ class Servo(Part):
         self.angle = 0.0
         self.rate = 0.0
 
+    def lift_limits(self) -> None:
+        self.lowest, self.highest, self.fastest = -1e9, 1e9, 1e9
+
     def retune(self, frequency: float, damping: float) -> None:
         if frequency != self.frequency or damping != self.damping:
             self.frequency = frequency

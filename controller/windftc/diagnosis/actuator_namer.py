@@ -5,9 +5,8 @@ from typing import ClassVar, Final
 
 from windftc.diagnosis import base
 from windftc.diagnosis.hydraulic_fault import Identification, Identifier
-from windftc.estimation.dynamics_fit import DynamicsFit
-from windftc.estimation.window import SlidingSums, scaled_misfit
-from windftc.hydraulics import FAULTY, degrade
+from windftc.estimation.dynamics_fit import TERMS, DynamicsFit
+from windftc.estimation.window import SlidingSums
 from windftc.nominal import Nominal
 from windftc.part import Part
 
@@ -15,8 +14,9 @@ BLOCK_TIME: Final = 1.0  # s
 BLOCKS: Final = 256
 SETTLING: Final = 2.0  # s, for the models, which start at rest when the alarm is raised
 STEADY_BLOCKS: Final = 16  # longer than a growing fault takes to pass a milder one
-SURE: Final = 0.97  # the probability that a name needs
+SURE: Final = 0.985  # the probability that a name needs
 LEAD: Final = 8.0  # nats
+LAG_DOUBT: Final = 0.017  # s; the healthy parameters are inexact
 
 
 class ActuatorNamer(Part):
@@ -28,89 +28,84 @@ class ActuatorNamer(Part):
 
     state: ClassVar[tuple[str, ...]] = (
         "fit",
-        "models",
         "window",
-        "wait",
+        "streak",
         "verdict",
         "severity",
         "seems_healthy",
     )
 
     def __init__(self, nominal: Nominal) -> None:
-        self.fit = DynamicsFit(nominal, BLOCK_TIME, BLOCKS)
+        self.fit = DynamicsFit(nominal, BLOCK_TIME, BLOCKS, SETTLING)
         self.identifier = Identifier(nominal)
-        self.models = [
-            nominal.servo(*degrade(nominal.frequency, nominal.damping, faulty, 1.0))
-            for faulty in FAULTY.values()
-        ]
-        self.window = SlidingSums(12, BLOCK_TIME, 64, nominal.step)
-        self.step = nominal.step
+        self.window = SlidingSums(6, BLOCK_TIME, 64, nominal.step)
         self.variance = self.fit.variance * (1.3 if nominal.loop_is_measured else 1.0)
         self.duplicated = nominal.duplicated
-        self.wait = 0.0
         self.seems_healthy = False
+        self.streak = 0  # of blocks that ended with a name
         self.verdict = base.UNKNOWN
         self.severity = 0.0  # of a hydraulic fault, or the effectiveness that is lost
 
     def restart(self, angle: float) -> None:
-        self.fit.motion.rest_at(angle)
-        self.fit.window.clear()
+        self.fit.restart(angle)
         self.window.clear()
-        for model in self.models:
-            model.angle, model.rate = angle, 0.0
-        self.wait, self.verdict, self.severity = SETTLING, base.UNKNOWN, 0.0
-        self.seems_healthy = False
+        self.streak = 0
+        self.verdict, self.severity, self.seems_healthy = base.UNKNOWN, 0.0, False
 
     def update(self, angle: float, feedback: float, last_demand: float, has_jumped: bool) -> None:
         """`has_jumped` says that the alarm began with a step that no blade could make."""
-        motion = self.fit.motion
-        motion.update(angle, feedback, last_demand)
-        healthy = motion.healthy.model.angle
-        off = angle - healthy
-        terms = [1.0, off, off * off, healthy, healthy * healthy, off * healthy]
-        for model in self.models:
-            shape = model.advance(motion.healthy.demand) - healthy
-            terms += [off * shape, shape * shape]
-        if self.wait > 0.0:
-            self.wait -= self.step
+        has_block = self.fit.update(angle, feedback, last_demand)
+        if self.fit.wait > 0.0:
             return
-        self.window.add(terms)
-        if self.fit.gather() and self.window.filled >= 3 and not self._is_static(has_jumped):
+        healthy = self.fit.healthy.model.angle
+        off = angle - healthy
+        self.window.add([1.0, off, off * off, healthy, healthy * healthy, off * healthy])
+        if has_block and self.window.filled >= 3 and not self._is_static(has_jumped):
             self._take(self.identifier.identify(self.fit.estimate()))
 
     def _take(self, found: Identification) -> None:
-        self.severity = found.severity
         self.seems_healthy = found.verdict == base.HEALTHY and found.probability >= SURE
         # A fault that fades passes through the milder ones too, so a second name takes longer.
-        needed = STEADY_BLOCKS * (1 if self.verdict == base.UNKNOWN else 3)
-        is_settled = found.blocks >= needed or found.is_past_milder_faults
-        if found.probability >= SURE and is_settled and found.verdict != base.HEALTHY:
+        is_first = self.verdict == base.UNKNOWN
+        is_settled = found.blocks >= STEADY_BLOCKS * (1 if is_first else 3)
+        is_sure = found.probability >= SURE and (is_settled or found.is_past_milder_faults)
+        self.streak = self.streak + 1 if is_sure and found.verdict != base.HEALTHY else 0
+        if self.streak >= (2 if is_first else 8):
             self.verdict = found.verdict
+        if is_first or found.verdict == self.verdict:
+            self.severity = found.severity
 
     def _is_static(self, has_jumped: bool) -> bool:
         """Name a static fault if one fits. Return false only if changed dynamics fit better."""
         is_dynamic = False
         for blocks in (4, 16, 64):
-            sums = self.window.total(blocks)
-            count, offs, squares, angles, angle_squares, products = sums[:6]
-            dynamic = squares
-            for index in (6, 8, 10):
-                dynamic = min(dynamic, scaled_misfit(squares, sums[index], sums[index + 1], 1.4))
+            count, offs, squares, angles, angle_squares, products = self.window.total(blocks)
+            sums = self.fit.window.total(blocks)
+            dynamic = self._dynamic_misfit(sums)
             gain = products / (angle_squares + 1e-300)
             bias, scaled = squares - offs * offs / count, squares - gain * products
             stuck = squares + 2.0 * products + angle_squares - (offs + angles) ** 2 / count
             best, second = sorted([bias, scaled, stuck, dynamic])[:2]
             noise = count * self.variance * (1.0 + 4.0 * math.sqrt(2.0 / count))
-            doubt = 0.03 * sums[9] + 1e-6 * squares  # the healthy parameters are inexact
+            doubt = LAG_DOUBT * LAG_DOUBT * sums[5] + 1e-6 * squares
             lead = 2.0 * LEAD * self.variance + doubt
             if best == dynamic or dynamic < best + 2.0 * LEAD * self.variance:
-                is_dynamic = is_dynamic or dynamic < noise + 0.5 * (squares - count * self.variance)
+                is_dynamic = (
+                    is_dynamic
+                    or dynamic < noise + 0.2 * max(squares - count * self.variance, 0.0) + doubt
+                )
             elif best < noise + doubt and second > best + lead:
                 self._name_static(best == stuck, best == bias, gain, has_jumped)
                 return True
             elif blocks == 4:
                 return True
         return not is_dynamic
+
+    def _dynamic_misfit(self, sums: list[float]) -> float:
+        """A lag far past the worst fault's can mimic a stuck blade, and does not count."""
+        found = self.fit.solve(sums)
+        is_possible = 0.0 < found.lag < 1.5 * self.fit.points[-1].lag
+        return found.misfit if is_possible else min(sums[::TERMS])
 
     def _name_static(self, is_stuck: bool, is_bias: bool, gain: float, has_jumped: bool) -> None:
         self.severity = 0.0

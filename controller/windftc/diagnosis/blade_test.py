@@ -1,9 +1,11 @@
 """The likelihood tests of one pitch actuator."""
 
+import math
 from typing import ClassVar, Final
 
 from windftc.diagnosis.actuator_namer import ActuatorNamer
 from windftc.diagnosis.base import HEALTHY, HYDRAULIC_LEAKAGE, PITCH_BIAS, SENSOR_OFFSET
+from windftc.diagnosis.healthy_band import HealthyBand
 from windftc.diagnosis.sequential import Clearance, Ratio, ShiftTest
 from windftc.estimation.witness import LOOP_SHARE, advance_in_loop
 from windftc.hydraulics import FAULTY, degrade
@@ -32,11 +34,12 @@ class FaultModel(Part):
         self.servo = nominal.servo(frequency, damping)
         self.ratio = Ratio(steps)
         self.clearance = Clearance(nominal.step)
-        self.support = 0.0  # since the alarm
+        self.support = 0.0  # since the fault began
         self.best_support = 0.0
 
     def restart(self) -> None:
-        self.ratio.value = self.support = self.best_support = 0.0
+        self.support = self.best_support = math.log(1.0 + self.ratio.value)
+        self.ratio.value = 0.0
         self.clearance.restart()
 
 
@@ -44,7 +47,7 @@ class BladeTest(Part):
     """Runs a bank of fault models against the band of all actuators that count as healthy."""
 
     state: ClassVar[tuple[str, ...]] = (
-        "healthy",
+        "band",
         "models",
         "shift",
         "namer",
@@ -57,12 +60,7 @@ class BladeTest(Part):
     )
 
     def __init__(self, steps: float, shift_steps: float, error: float, nominal: Nominal) -> None:
-        frequency, damping = nominal.frequency, nominal.damping
-        self.healthy = [
-            nominal.healthy_servo(),
-            nominal.servo(frequency * (1.0 - error), damping),
-            nominal.servo(frequency, damping * (1.0 + error)),
-        ]
+        self.band = HealthyBand(error, nominal)
         self.models = [FaultModel(kind, size, steps / share, nominal) for kind, size, share in BANK]
         self.shift = ShiftTest(shift_steps, nominal.step)
         self.namer = ActuatorNamer(nominal)
@@ -85,7 +83,7 @@ class BladeTest(Part):
 
     def rest_at(self, angle: float) -> None:
         self.last_angle = angle
-        for servo in self.healthy + [model.servo for model in self.models]:
+        for servo in self.band.models + [model.servo for model in self.models]:
             servo.angle = angle
 
     def suspend(self) -> None:
@@ -101,15 +99,12 @@ class BladeTest(Part):
         self.last_angle = angle
         is_jump = self.can_jump and abs(angle - last) > self.jump
         self.since_jump = 0.0 if is_jump else self.since_jump + self.step
-        centre = advance_in_loop(self.healthy[0], demand, last, share)
-        slower = abs(advance_in_loop(self.healthy[1], demand, last, share) - centre)
-        damped = abs(advance_in_loop(self.healthy[2], demand, last, share) - centre)
-        reach = 1.1 * (slower + damped)
-        low, high = centre - reach, centre + reach
+        band = self.band
+        band.advance(demand, last, share)
         level = 0.0
         for model in self.models:
             faulty = advance_in_loop(model.servo, demand, last, share)
-            nearest = clamp(faulty, low, high)
+            nearest = clamp(faulty, band.low, band.high)
             evidence = (
                 (faulty - nearest) * (angle - 0.5 * (faulty + nearest)) / (deviation * deviation)
             )
@@ -120,7 +115,8 @@ class BladeTest(Part):
             elif self.wait <= 0.0:
                 level = max(level, model.ratio.update(evidence))
         # The band is first order in the parameters' errors, so a shift must clear it by some way.
-        above, below = (angle - high - reach) / deviation, (low - reach - angle) / deviation
+        off = angle - band.centre
+        above, below = (off - 2.0 * band.reach) / deviation, (-off - 2.0 * band.reach) / deviation
         if self.wait > 0.0:
             self.wait -= self.step
         elif self.is_alarmed:
@@ -128,6 +124,7 @@ class BladeTest(Part):
             if self.shift.has_cleared(above, below) and self._has_recovered():
                 self._restart(False)
         else:
+            band.learn(angle, deviation)
             self.level = max(level, self.shift.update(above, below))
             if self.level > 1.0:
                 self._restart(True)

@@ -4,13 +4,13 @@ import math
 from typing import Final
 
 from windftc.diagnosis.base import HEALTHY, HYDRAULIC_LEAKAGE, UNKNOWN, VERDICTS
-from windftc.estimation.dynamics_fit import Change
+from windftc.estimation.dynamics_fit import Estimate
 from windftc.hydraulics import FAULTY, extra_inertia_and_lag
 from windftc.nominal import Nominal
 
 # A mild fault of one kind has the lag of a full fault of another, and in noise only the lag shows.
 # So the published severity counts as the likely one, unless the inertia speaks against it.
-PARTIAL_ODDS: Final = 0.02
+PARTIAL_ODDS: Final = 0.015
 MILDEST: Final = 30  # per cent
 PARAMETER_DEVIATION: Final = 0.03  # of the healthy frequency and damping ratio, relative
 WORST_FIT: Final = 14.0  # χ², with two degrees of freedom
@@ -46,14 +46,14 @@ class Identifier:
                 change = extra_inertia_and_lag(frequency, damping, kind, percent / 100)
                 self.candidates.append(Candidate(VERDICTS.index(kind), percent / 100, odds, change))
         milder = [c.lag for c in self.candidates if c.verdict != HYDRAULIC_LEAKAGE]
-        self.milder_lag = 1.2 * (self.lag + max(milder)) - self.lag
+        self.milder_lag = 1.2 * (self.lag + max(milder))
 
-    def identify(self, change: Change) -> Identification:
+    def identify(self, estimate: Estimate) -> Identification:
         weights = [0.0] * (HYDRAULIC_LEAKAGE + 1)
         misfits = [math.inf] * len(weights)
         severities = [0.0] * len(weights)
         for candidate in self.candidates:
-            misfit, spread = self._misfit(change, candidate)
+            misfit, spread = self._misfit(estimate, candidate)
             weights[candidate.verdict] += (
                 candidate.odds * math.exp(-0.5 * min(misfit, 600.0)) / spread
             )
@@ -62,21 +62,22 @@ class Identifier:
                     misfit,
                     candidate.severity,
                 )
-        found, best = Identification(change.blocks), weights.index(max(weights))
+        found, best = Identification(estimate.blocks), weights.index(max(weights))
         found.verdict, found.severity = best, severities[best]
         found.probability = weights[best] / sum(weights) if misfits[best] < WORST_FIT else 0.0
-        least_lag = change.lag - 3.0 * math.sqrt(change.lag_variance)
+        least_lag = estimate.lag - 4.0 * math.sqrt(estimate.lag_variance)
         found.is_past_milder_faults = least_lag > self.milder_lag
         return found
 
-    def _misfit(self, change: Change, candidate: Candidate) -> tuple[float, float]:
+    def _misfit(self, estimate: Estimate, candidate: Candidate) -> tuple[float, float]:
         """Return χ² and the root of the covariance's determinant."""
-        inertia = (self.inertia + candidate.inertia) * 2.0 * PARAMETER_DEVIATION
-        lag = (self.lag + candidate.lag) * PARAMETER_DEVIATION
-        first = change.inertia_variance + inertia * inertia
-        both = change.covariance + inertia * lag
-        second = change.lag_variance + 2.0 * lag * lag
-        x, y = change.inertia - candidate.inertia, change.lag - candidate.lag
+        inertia = self.inertia + candidate.inertia
+        lag = self.lag + candidate.lag
+        x, y = estimate.inertia - inertia, estimate.lag - lag
+        inertia, lag = 2.0 * PARAMETER_DEVIATION * inertia, PARAMETER_DEVIATION * lag
+        first = estimate.inertia_variance + inertia * inertia
+        both = estimate.covariance + inertia * lag
+        second = estimate.lag_variance + 2.0 * lag * lag
         determinant = max(first * second - both * both, 1e-30)
         misfit = (second * x * x - 2.0 * both * x * y + first * y * y) / determinant
         return max(misfit, 0.0), math.sqrt(determinant)

@@ -8,7 +8,6 @@ from windftc.filters import Smoother
 from windftc.nominal import Nominal
 from windftc.part import Part
 from windftc.rotor_table import RotorTable
-from windftc.servo import Servo
 from windftc.signals import BLADES, GENERATOR, ROTOR, Demands, Signals
 from windftc.synthesis.zonotope_design import GAINS, smoothing
 
@@ -36,9 +35,9 @@ class Relations(Part):
         self.efficiency = nominal.efficiency
         self.wind_bias = nominal.sensors.wind.bias
         self.limited = [nominal.healthy_servo() for _ in range(BLADES)]
-        self.free: list[Servo] = [nominal.healthy_servo() for _ in range(BLADES)]
+        self.free = [nominal.healthy_servo() for _ in range(BLADES)]
         for servo in self.free:
-            servo.lowest, servo.highest, servo.fastest = -1e9, 1e9, 1e9
+            servo.lift_limits()
         self.earlier = Demands()
         self.started = False
 

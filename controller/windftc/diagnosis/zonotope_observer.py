@@ -5,7 +5,7 @@ from typing import ClassVar
 from windftc.diagnosis.settings import ResidualModel
 from windftc.errors import CaseError
 from windftc.part import Part
-from windftc.synthesis.zonotope_design import Fan
+from windftc.synthesis.zonotope_design import Fan, is_bounded
 
 
 class Generator(Part):
@@ -34,13 +34,11 @@ class ZonotopeObserver(Part):
         self.bound = model.bound
         self.generators: list[Generator] = []
         self.entry = 0.0
-        is_bounded = (1.0 - gain + self.doubt) * abs(self.a1) < 1.0
         if self.a2 != 0.0:
-            fan = Fan((1.0 - gain) * self.a1, (1.0 - gain) * self.a2, order)
+            fan = Fan(model.parameters, gain, order)
             self.generators = list(map(Generator, fan.directions, fan.images))
             self.entry = fan.entry
-            is_bounded = fan.is_bounded(self.doubt * abs(self.a1), self.doubt * abs(self.a2))
-        if not is_bounded:
+        if not is_bounded(model.parameters, gain, self.doubt, order):
             raise CaseError(
                 "diagnosis: zonotope: an observer's set grows without bound. Raise the order, or "
                 "lower that residual's uncertainty."

@@ -1,86 +1,137 @@
-"""Sliding-window least squares for a pitch actuator's parameters."""
+"""Sliding-window least squares for a pitch actuator's parameters.
+
+Write an actuator as inertia·β'' + lag·β' + β = demand, so that inertia = 1/ω² and lag = 2ζ/ω.
+"""
 
 import math
 from typing import ClassVar, Final
 
-from windftc.estimation.motion import Motion
 from windftc.estimation.window import SlidingSums
+from windftc.hydraulics import FAULTY, degrade
 from windftc.nominal import Nominal
 from windftc.part import Part
 
-CORNER: Final = 7.0  # rad/s; twice over, it is like a faulty actuator, which whitens the error
-PRIOR_INERTIA: Final = 0.05  # s²; the standard deviations before any data, about zero
-PRIOR_LAG: Final = 0.3  # s
-AGREEMENT: Final = 2.2  # windows agree while their lags' intervals of this many deviations meet
-LAG_RESOLUTION: Final = 0.002  # s
+# The conditions about which the fit is linearised, the healthy one first.
+POINTS: Final = [
+    ("hydraulic_leakage", 0.0),
+    ("high_air_content", 1.0),
+    ("pump_wear", 1.0),
+    ("hydraulic_leakage", 0.86),
+    ("hydraulic_leakage", 0.94),
+    ("hydraulic_leakage", 1.0),
+]
+TERMS: Final = 6
+PRIOR_SPREAD: Final = 0.7  # before any data: the deviation of each parameter, over its value
+AGREEMENT: Final = 2.5  # windows agree while their lags' intervals of this many deviations meet
+LAG_RESOLUTION: Final = 0.015  # of the lag
 
 
-class Change:
-    """What a fault has added to the inertia and the lag, with the covariance of the two."""
+class Estimate:
+    """The inertia and the lag, with their covariance."""
 
-    def __init__(self) -> None:
-        self.inertia = 0.0
-        self.lag = 0.0
+    def __init__(self, inertia: float, lag: float) -> None:
+        self.inertia = inertia
+        self.lag = lag
         self.inertia_variance = 0.0
         self.covariance = 0.0
         self.lag_variance = 0.0
+        self.misfit = 0.0  # the sum of squares that is left
         self.blocks = 0  # of data behind it
 
 
-class DynamicsFit(Part):
-    """Fits fault = -Δinertia·β'' - Δlag·β' (Blesa et al., 2014, eq. 59).
+class Linearisation(Part):
+    """One model's response, and how that changes with the inertia and the lag."""
 
-    Plain least squares is biased, since the noise is in both sides. So it runs in two stages, with
-    the healthy model's motion as the instrument. The window is the longest whose estimate agrees
-    with those of all shorter ones: short while a fault grows, and long once it is steady.
+    state: ClassVar[tuple[str, ...]] = ("model", "echo")
+
+    def __init__(self, kind: str, severity: float, nominal: Nominal) -> None:
+        frequency, damping = degrade(nominal.frequency, nominal.damping, FAULTY[kind], severity)
+        self.inertia, self.lag = 1.0 / (frequency * frequency), 2.0 * damping / frequency
+        self.model = nominal.servo(frequency, damping)
+        self.echo = nominal.servo(frequency, damping)  # the model's response to its own
+        self.echo.lift_limits()
+
+    def add_terms(self, terms: list[float], angle: float, demand: float) -> None:
+        before, echo = self.model.angle, self.echo
+        expected = self.model.advance(demand)
+        echo.advance(0.5 * (before + expected))
+        by_inertia = (echo.angle + self.lag * echo.rate - expected) / self.inertia
+        by_lag, error = -echo.rate, angle - expected
+        terms += [error * error, error * by_inertia, error * by_lag]
+        terms += [by_inertia * by_inertia, by_inertia * by_lag, by_lag * by_lag]
+
+    def solve(self, sums: list[float], variance: float) -> Estimate:
+        squares, first, second, j11, j12, j22 = sums
+        j11 = j11 * (1.0 + 1e-9) + variance / (PRIOR_SPREAD * self.inertia) ** 2
+        j22 = j22 * (1.0 + 1e-9) + variance / (PRIOR_SPREAD * self.lag) ** 2
+        determinant = j11 * j22 - j12 * j12
+        inertia = (j22 * first - j12 * second) / determinant
+        lag = (j11 * second - j12 * first) / determinant
+        found = Estimate(self.inertia + inertia, self.lag + lag)
+        found.inertia_variance = variance * j22 / determinant
+        found.covariance = -variance * j12 / determinant
+        found.lag_variance = variance * j11 / determinant
+        found.misfit = squares - inertia * first - lag * second
+        return found
+
+
+class DynamicsFit(Part):
+    """Fits the simulated pitch to the measured, by one Gauss-Newton step from the nearest point.
+
+    Blesa et al. (2014), eq. 59, regress on differences of the readings. That puts the noise on
+    both sides, and biases the damping. Here the noise is only in the error that is minimised.
+
+    The window is the longest whose estimate agrees with those of all shorter ones: short while a
+    fault grows, and long once it is steady.
     """
 
-    state: ClassVar[tuple[str, ...]] = ("motion", "window")
+    state: ClassVar[tuple[str, ...]] = ("points", "window", "loop_error", "wait")
 
-    def __init__(self, nominal: Nominal, block_time: float, blocks: int) -> None:
-        self.motion = Motion(nominal, CORNER, 2)
-        self.window = SlidingSums(9, block_time, blocks, nominal.step)
+    def __init__(self, nominal: Nominal, block_time: float, blocks: int, settling: float) -> None:
+        self.points = [Linearisation(kind, severity, nominal) for kind, severity in POINTS]
+        self.healthy = self.points[0]
+        self.window = SlidingSums(TERMS * len(POINTS), block_time, blocks, nominal.step)
         self.variance = (nominal.pitch_noise * nominal.averaging) ** 2
+        self.loop_is_measured = nominal.loop_is_measured
+        self.step = nominal.step
+        self.settling = settling
+        self.loop_error = 0.0
+        self.wait = 0.0
 
-    def gather(self) -> bool:
-        """Add the motion's latest sample, and say whether it completed a block."""
-        motion = self.motion
-        acceleration, rate, fault = motion.angle.acceleration, motion.angle.rate, motion.fault
-        first, second = acceleration - motion.off.acceleration, rate - motion.off.rate
-        terms = [first * acceleration, first * rate, second * acceleration, second * rate]
-        terms += [-first * fault, -second * fault, first * first, first * second, second * second]
-        return self.window.add(terms)
+    def restart(self, angle: float) -> None:
+        """Start the models at rest, and let them settle before they count."""
+        for point in self.points:
+            point.model.angle = point.echo.angle = angle
+            point.model.rate = point.echo.rate = 0.0
+        self.window.clear()
+        self.loop_error, self.wait = 0.0, self.settling
 
-    def estimate(self) -> Change:
-        total, best = [0.0] * 9, Change()
+    def update(self, angle: float, feedback: float, last_demand: float) -> bool:
+        """Take the trusted angle and the mean reading. Say whether they completed a block."""
+        terms: list[float] = []
+        for point in self.points:
+            point.add_terms(terms, angle, last_demand + self.loop_error)
+        self.loop_error = angle - feedback if self.loop_is_measured else 0.0
+        self.wait = max(self.wait - self.step, 0.0)
+        return self.wait == 0.0 and self.window.add(terms)
+
+    def estimate(self) -> Estimate:
+        total, best = [0.0] * self.window.width, Estimate(self.healthy.inertia, self.healthy.lag)
         low, high = -math.inf, math.inf
         while best.blocks < self.window.filled:
             blocks = min(max(best.blocks * 3 // 2, best.blocks + 2), self.window.filled)
             self.window.extend(total, best.blocks, blocks)
-            change = self._solve(total)
-            reach = AGREEMENT * math.sqrt(change.lag_variance) + LAG_RESOLUTION
-            low, high = max(low, change.lag - reach), min(high, change.lag + reach)
+            found = self.solve(total)
+            reach = AGREEMENT * math.sqrt(found.lag_variance) + LAG_RESOLUTION * abs(found.lag)
+            low, high = max(low, found.lag - reach), min(high, found.lag + reach)
             if low > high:
                 break
-            best, best.blocks = change, blocks
+            best, best.blocks = found, blocks
         return best
 
-    def _solve(self, sums: list[float]) -> Change:
-        r11, r12, r21, r22, f1, f2, z11, z12, z22 = sums
-        # The ridge keeps a still blade, whose instruments vanish, from giving information.
-        ridge = 100.0 * self.variance
-        z11, z22 = z11 * (1.0 + 1e-9) + ridge, z22 * (1.0 + 1e-9) + ridge
-        scale = 1.0 / ((z11 * z22 - z12 * z12) * self.variance)
-        # Rᵀ(ZᵀZ)⁻¹ over the variance, row by row
-        w11, w12 = (r11 * z22 - r21 * z12) * scale, (r21 * z11 - r11 * z12) * scale
-        w21, w22 = (r12 * z22 - r22 * z12) * scale, (r22 * z11 - r12 * z12) * scale
-        j11 = (w11 * r11 + w12 * r21) * (1.0 + 1e-9) + 1.0 / (PRIOR_INERTIA * PRIOR_INERTIA)
-        j22 = (w21 * r12 + w22 * r22) * (1.0 + 1e-9) + 1.0 / (PRIOR_LAG * PRIOR_LAG)
-        j12 = w11 * r12 + w12 * r22
-        h1, h2 = w11 * f1 + w12 * f2, w21 * f1 + w22 * f2
-        change, determinant = Change(), max(j11 * j22 - j12 * j12, 1e-9 * j11 * j22)
-        change.inertia_variance, change.lag_variance = j22 / determinant, j11 / determinant
-        change.covariance = -j12 / determinant
-        change.inertia = change.inertia_variance * h1 + change.covariance * h2
-        change.lag = change.covariance * h1 + change.lag_variance * h2
-        return change
+    def solve(self, total: list[float]) -> Estimate:
+        nearest = 0
+        for index in range(len(self.points)):
+            nearest = index if total[TERMS * index] < total[TERMS * nearest] else nearest
+        sums = total[TERMS * nearest : TERMS * (nearest + 1)]
+        return self.points[nearest].solve(sums, self.variance)

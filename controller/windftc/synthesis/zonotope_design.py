@@ -1,6 +1,7 @@
 """The models of Blesa et al.'s residuals from the data sheet, and their zonotopes' generators."""
 
 import math
+from collections.abc import Sequence
 
 from windftc.diagnosis.settings import ResidualModel, ZonotopeSettings
 from windftc.errors import CaseError
@@ -80,8 +81,8 @@ class Fan:
     the observer merely turns and shrinks, so the zonotope grows little by it.
     """
 
-    def __init__(self, first: float, second: float, order: int) -> None:
-        """The observer is ŷ[k] = first·ŷ[k-1] + second·ŷ[k-2] + inputs."""
+    def __init__(self, parameters: Sequence[float], gain: float, order: int) -> None:
+        first, second = (1.0 - gain) * parameters[0], (1.0 - gain) * parameters[1]
         # For real poles these coordinates are its modes.
         spread = max(math.sqrt(abs(first * first / 4.0 + second)), 0.05 * abs(1.0 - first / 2.0))
         turns = [math.pi * index / order for index in range(order)]
@@ -115,14 +116,16 @@ class Fan:
             matrix[0][index] += self.entry * (first_doubt * abs(x) + second_doubt * abs(y))
         return matrix
 
-    def is_bounded(self, first_doubt: float, second_doubt: float) -> bool:
-        """A non-negative matrix is stable if I less it has positive pivots alone."""
-        growth = self.growth(first_doubt, second_doubt)
-        rows = [[(i == j) - value for j, value in enumerate(row)] for i, row in enumerate(growth)]
-        while rows and rows[0][0] > 0.0:
-            top, *rest = rows
-            rows = [
-                [v - row[0] / top[0] * t for v, t in zip(row[1:], top[1:], strict=True)]
-                for row in rest
-            ]
-        return not rows
+
+def is_bounded(parameters: Sequence[float], gain: float, doubt: float, order: int) -> bool:
+    """Say whether an observer's set stays bounded, with the parameters off by the share `doubt`."""
+    first, second = abs(parameters[0]), abs(parameters[1])
+    growth = [[(1.0 - gain + doubt) * first]]
+    if second:
+        growth = Fan(parameters, gain, order).growth(doubt * first, doubt * second)
+    # A non-negative matrix is stable if I less it has positive pivots alone.
+    rows = [[(i == j) - value for j, value in enumerate(row)] for i, row in enumerate(growth)]
+    while rows and rows[0][0] > 0.0:
+        (pivot, *top), *rest = rows
+        rows = [[v - row[0] / pivot * t for v, t in zip(row[1:], top, strict=True)] for row in rest]
+    return not rows

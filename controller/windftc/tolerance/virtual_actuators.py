@@ -8,7 +8,6 @@ from windftc.estimation.converter_model import ConverterModel
 from windftc.estimation.dynamics_fit import DynamicsFit
 from windftc.estimation.window import SlidingSums
 from windftc.filters import LowPass
-from windftc.hydraulics import extra_inertia_and_lag
 from windftc.nominal import Nominal
 from windftc.part import Channel, Part
 from windftc.signals import BLADES, CONVERTER, Demands, Signals, clamp
@@ -17,6 +16,7 @@ from windftc.tolerance.settings import VirtualActuatorsSettings
 from windftc.units import KILO
 
 BLOCK_TIME: Final = 0.5  # s
+SETTLING: Final = 0.6  # s
 FADE_CORNER: Final = 4.0  # rad/s
 TORQUE_BLOCKS: Final = 10
 
@@ -31,28 +31,23 @@ class VirtualPitchActuator(Part):
     state: ClassVar[tuple[str, ...]] = ("fit", "model", "found", "inertia", "lag", "is_on")
 
     def __init__(self, window: float, nominal: Nominal) -> None:
-        self.fit = DynamicsFit(nominal, BLOCK_TIME, round(window / BLOCK_TIME))
+        self.fit = DynamicsFit(nominal, BLOCK_TIME, round(window / BLOCK_TIME), SETTLING)
         self.model = nominal.healthy_servo()
         self.step = nominal.step
-        self.most_inertia, self.most_lag = extra_inertia_and_lag(
-            nominal.frequency, nominal.damping, "hydraulic_leakage", 1.0
-        )
         self.found = [0.0, 0.0]
         self.inertia = LowPass(FADE_CORNER, nominal.step)
         self.lag = LowPass(FADE_CORNER, nominal.step)
         self.is_on = False
 
     def observe(self, angle: float, feedback: float, last_demand: float, is_on: bool) -> None:
-        self.fit.motion.update(angle, feedback, last_demand)
-        if self.is_on and not is_on:
-            self.fit.window.clear()
-            self.found = [0.0, 0.0]
-        self.is_on = is_on
-        if is_on and self.fit.gather():
-            change = self.fit.estimate()
+        if is_on != self.is_on:
+            self.is_on, self.found = is_on, [0.0, 0.0]
+            self.fit.restart(self.model.angle)
+        elif is_on and self.fit.update(angle, feedback, last_demand):
+            found, healthy, worst = self.fit.estimate(), self.fit.healthy, self.fit.points[-1]
             self.found = [
-                _trusted(change.inertia, change.inertia_variance, self.most_inertia),
-                _trusted(change.lag, change.lag_variance, self.most_lag),
+                _trusted(found.inertia - healthy.inertia, found.inertia_variance, worst.inertia),
+                _trusted(found.lag - healthy.lag, found.lag_variance, worst.lag),
             ]
 
     def demand(self, wanted: float) -> float:
@@ -65,7 +60,7 @@ class VirtualPitchActuator(Part):
 def _trusted(estimate: float, variance: float, most: float) -> float:
     """Shrink an estimate that its noise could have made, and keep it near the worst fault's."""
     share = estimate * estimate / (estimate * estimate + variance + 1e-300)
-    return clamp(share * estimate, 0.0, 1.2 * most)
+    return clamp(share * estimate, 0.0, most)
 
 
 class VirtualActuators(Compensator):
@@ -86,7 +81,6 @@ class VirtualActuators(Compensator):
 
     def start(self, measured: Signals) -> None:
         for blade in range(BLADES):
-            self.blades[blade].fit.motion.rest_at(measured.pitch[blade])
             self.blades[blade].model.angle = measured.pitch[blade]
 
     def observe(self, measured: Signals, last: Demands) -> None:
@@ -121,7 +115,7 @@ class VirtualActuators(Compensator):
 
     def log(self, values: list[float]) -> None:
         for blade in self.blades:
-            frequency = 1.0 / math.sqrt(blade.fit.motion.inertia + blade.inertia.value)
+            frequency = 1.0 / math.sqrt(blade.fit.healthy.inertia + blade.inertia.value)
             values.append(frequency)
-            values.append(0.5 * frequency * (blade.fit.motion.lag + blade.lag.value))
+            values.append(0.5 * frequency * (blade.fit.healthy.lag + blade.lag.value))
         values.append(self.offset / KILO)
