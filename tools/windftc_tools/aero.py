@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windftc.cache import cached
 from windftc.case import ControllerCase
@@ -139,17 +140,26 @@ def _steady_coefficients(model: Model, node: int, attack: Array) -> tuple[Array,
 
 def rotor_loads(model: Model, wind: float, speed: float, pitch: float) -> tuple[float, float]:
     """Return the thrust and the torque of a rigid rotor in uniform wind."""
-    from scipy.interpolate import interpn
-
     elements, rotor = blade_elements(model), model.figures.rotor
     cone = np.cos(rotor.cone_deg * DEGREE)
     axial = wind * cone * np.cos(rotor.tilt_deg * DEGREE)
     tangential = speed * elements.radii * cone
-    index = np.arange(len(elements.radii))
-    points = (index, np.full(len(index), pitch), axial / (axial + tangential))
-    table = interpn((index, PITCHES, INFLOW_RATIOS), elements.forces[..., :2], points)
+    row, to_next_row = _locate(np.asarray(pitch), PITCHES)
+    columns, to_next_column = _locate(axial / (axial + tangential), INFLOW_RATIOS)
+    each, forces = np.arange(len(columns)), elements.forces[..., :2]
+    left, right = (
+        (1 - to_next_row) * forces[each, row, side] + to_next_row * forces[each, row + 1, side]
+        for side in (columns, columns + 1)
+    )
+    table = left + to_next_column[:, None] * (right - left)
     normal, driving = BLADES * cone * table.T * (axial**2 + tangential**2)
     return float(normal.sum()), float(driving @ elements.radii)
+
+
+def _locate(values: Array, grid: Array) -> tuple[NDArray[np.intp], Array]:
+    """Return the interval of `grid` that holds each value, and the fraction of the way along it."""
+    index = np.searchsorted(grid[1:-1], values)
+    return index, (values - grid[index]) / (grid[index + 1] - grid[index])
 
 
 def operating_point(model: Model, case: ControllerCase, wind: float) -> OperatingPoint:
@@ -175,10 +185,14 @@ def _last_surplus(surplus: Callable[[float], float], low: float, high: float) ->
 
     A scan comes first, because stalled blades give a second, unstable balance.
     """
-    from scipy.optimize import brentq
-
     grid = np.linspace(low, high, 31)
     last = max((i for i, value in enumerate(grid) if surplus(value) > 0), default=None)
     if last is None:
         return low
-    return high if last == len(grid) - 1 else float(brentq(surplus, grid[last], grid[last + 1]))
+    if last == len(grid) - 1:
+        return high
+    low, high = float(grid[last]), float(grid[last + 1])
+    for _ in range(45):  # bisection takes less time than the import of scipy.optimize
+        middle = (low + high) / 2
+        low, high = (middle, high) if surplus(middle) > 0 else (low, middle)
+    return high

@@ -69,7 +69,7 @@ static void fill_own_channels(double *row, const Turbine *turbine, Vector air, d
     *row++ = turbine->generator_torque / KILO;
     *row++ = efficiency * shaft_power(turbine) / KILO;
     for (const Blade *blade = turbine->rotor.blades; blade < turbine->rotor.blades + BLADES; blade++) {
-        const double along = cos(blade->pitch), across = sin(blade->pitch);
+        const double along = blade->pitch_cos, across = blade->pitch_sin;
         *row++ = blade->pitch / DEGREE;
         *row++ = (along * blade->in_plane - across * blade->out_of_plane) / KILO;
         *row++ = (along * blade->out_of_plane + across * blade->in_plane) / KILO;
@@ -92,11 +92,13 @@ int main(int count, char **arguments) {
     Host *host = host_open(arguments[1], arguments[2], "", step);
     double *row = allocate(structure_count + LOG_ROOM, sizeof *row);
     FILE *file = NULL;
+    Vectors at_mast;
 
     for (int k = 0; k <= steps; k++) {
         const double time = k * step;
         wind_seek(mast, time, 0);
-        const Vector air = wind_at(mast, 0, hub_height);
+        wind_at_tower(mast, &hub_height, 1, &at_mast);
+        const Vector air = get(&at_mast, 0);
         host->record[27] = air.x;
         fill_records(host->record, turbine, records, efficiency);
         host_call(host, k ? NEXT_STEP : FIRST_CALL, time);

@@ -5,7 +5,11 @@
 #include "inputs.h"
 
 /* The table holds the normal and the driving force, and then their change with the wake's skew. */
-enum { COLUMNS = 4 };
+enum { NORMAL, FORWARD, COLUMNS = 4 };
+typedef double Cell __attribute__((vector_size(COLUMNS * sizeof(double)), aligned(sizeof(double))));
+typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
+
+static const double BLADE_SPACING = 2 * M_PI / BLADES;
 
 void rotor_load(Rotor *rotor) {
     rotor->shaft = *(const Vector *)input("shaft_axis", 3);
@@ -18,7 +22,12 @@ void rotor_load(Rotor *rotor) {
     rotor->mass_s = input_value("blade_mass_s");
     rotor->mass_sr = input_value("blade_mass_sr");
     rotor->modes = (const Mode *)input("blade_modes", MODES * sizeof(Mode) / sizeof(double));
+    for (int m = 0; m < MODES; m++) {
+        rotor->mode_sin[m] = sin(rotor->modes[m].angle);
+        rotor->mode_cos[m] = cos(rotor->modes[m].angle);
+    }
     const int elements = rotor->elements = input_size("element_radii");
+    if (elements > MOST_POINTS) fail("The blade has too many elements.");
     rotor->pitches = input_size("table_pitches");
     rotor->ratios = input_value("table_ratios");
     const double *pitches = input("table_pitches", rotor->pitches);
@@ -34,15 +43,16 @@ void rotor_load(Rotor *rotor) {
     }
 }
 
-static void orient(const Rotor *rotor, Blade *blade, double azimuth) {
-    const Vector radial = add_scaled((Vector){0, -sin(azimuth), 0}, cos(azimuth), rotor->up);
+static void orient(const Rotor *rotor, Blade *blade, Vector radial) {
+    const double sine = blade->pitch_sin = sin(blade->pitch), cosine = blade->pitch_cos = cos(blade->pitch);
     blade->forward = cross(rotor->shaft, radial);
     blade->span = add_scaled(scale(rotor->cone_cos, radial), -rotor->cone_sin, rotor->shaft);
     blade->normal = add_scaled(scale(rotor->cone_sin, radial), rotor->cone_cos, rotor->shaft);
     for (int m = 0; m < MODES; m++) {
         const Mode *mode = &rotor->modes[m];
-        const double angle = blade->pitch + mode->angle;
-        const Vector way = add_scaled(scale(cos(angle), blade->normal), sin(angle), blade->forward);
+        const double downwind = cosine * rotor->mode_cos[m] - sine * rotor->mode_sin[m];
+        const double ahead = sine * rotor->mode_cos[m] + cosine * rotor->mode_sin[m];
+        const Vector way = add_scaled(scale(downwind, blade->normal), ahead, blade->forward);
         blade->bending[m].direction = way;
         blade->bending[m].shear_coupling = scale(mode->shear_mass, way);
         blade->bending[m].moment_coupling = scale(mode->moment_mass, cross(blade->span, way));
@@ -50,7 +60,7 @@ static void orient(const Rotor *rotor, Blade *blade, double azimuth) {
 }
 
 /* Adds the potential flow around the tower, at an element of a blade that points down. */
-static Vector around_tower(const Rotor *rotor, const Blade *blade, int element, Vector air) {
+static inline Vector around_tower(const Rotor *rotor, const Blade *blade, int element, Vector air) {
     const Bending *flap = &blade->bending[FLAP];
     const double bent = rotor->shapes[element][FLAP] * flap->deflection * flap->direction.x;
     const double x = rotor->radii[element] * blade->span.x + bent - rotor->overhang;
@@ -60,68 +70,86 @@ static Vector around_tower(const Rotor *rotor, const Blade *blade, int element, 
     return (Vector){air.x + strength * (y * y - x * x), air.y - strength * 2 * x * y, air.z};
 }
 
-/* Looks up an element's normal and driving force. The table ends where the flow reverses. */
-static inline void look_up(const Rotor *rotor, int element, int pitch, double to_next_pitch,
-                           double axial, double across, double skew, double force[2]) {
-    axial = axial > 1e-6 ? axial : 1e-6;
-    across = across > 0 ? across : 0;
-    double to_next_ratio, cell[COLUMNS];
-    const int ratios = rotor->ratios;
-    const int ratio = locate(axial / (axial + across) * (ratios - 1), ratios, &to_next_ratio);
-    const double *low = rotor->forces + COLUMNS * ((element * rotor->pitches + pitch) * ratios + ratio);
-    const double *high = low + COLUMNS * ratios;
-    for (int i = 0; i < COLUMNS; i++) {
-        const double at_low = low[i] + to_next_ratio * (low[i + COLUMNS] - low[i]);
-        const double at_high = high[i] + to_next_ratio * (high[i + COLUMNS] - high[i]);
-        cell[i] = at_low + to_next_pitch * (at_high - at_low);
+/* The air as each element of a blade meets it. */
+typedef struct {
+    double speed_squared[MOST_POINTS];
+    int ratio[MOST_POINTS]; /* the place of its inflow ratio in the table */
+    double to_next_ratio[MOST_POINTS];
+} Flow;
+
+/* The table ends where the flow reverses. */
+WIDE static void find_flow(const Rotor *rotor, const Blade *blade, const Hub *hub, const Vectors *wind,
+                           Flow *restrict flow) {
+    const Vector span = turn(hub->tilt, blade->span), sweep = cross(hub->spin, blade->span);
+    const Vector normal = turn(hub->tilt, blade->normal), forward = turn(hub->tilt, blade->forward);
+    const Bending *flap = &blade->bending[FLAP], *edge = &blade->bending[EDGE];
+    const Vector flapping = scale(flap->rate, flap->direction), edging = scale(edge->rate, edge->direction);
+    const Vector axes[2] = {blade->normal, blade->forward};
+    const double bent = flap->deflection * dot(flap->direction, blade->normal);
+    for (int e = 0; e < rotor->elements; e++) {
+        double own[2];
+        for (int i = 0; i < 2; i++)
+            own[i] = dot(hub->velocity, axes[i]) + rotor->radii[e] * dot(sweep, axes[i]) +
+                     rotor->shapes[e][FLAP] * dot(flapping, axes[i]) +
+                     rotor->shapes[e][EDGE] * dot(edging, axes[i]);
+        /* A bent element leans downwind, and meets the air less squarely. */
+        const Vector air = get(wind, e);
+        const double lean = rotor->flap_slopes[e] * bent;
+        double axial = (1 - lean * lean / 2) * dot(air, normal) - lean * dot(air, span) - own[NORMAL];
+        double across = own[FORWARD] - dot(air, forward);
+        axial = axial > 1e-6 ? axial : 1e-6;
+        across = across > 0 ? across : 0;
+        flow->speed_squared[e] = axial * axial + across * across;
+        flow->ratio[e] = locate(axial / (axial + across) * (rotor->ratios - 1), rotor->ratios,
+                                &flow->to_next_ratio[e]);
     }
-    for (int i = 0; i < 2; i++)
-        force[i] = (axial * axial + across * across) * (cell[i] + skew * cell[i + 2]);
 }
 
-/* Returns the mean wind along the blade, in the ground's frame. */
-static Vector find_air_loads(const Rotor *rotor, Blade *blade, const Hub *hub, const Wind *wind) {
-    enum { NORMAL, FORWARD };
-    const Vector axes[2] = {blade->normal, blade->forward}, sweep = cross(hub->spin, blade->span);
-    const Vector span = turn(hub->tilt, blade->span);
-    const Vector normal = turn(hub->tilt, blade->normal), forward = turn(hub->tilt, blade->forward);
+static inline Vector in_space(const Blade *blade, Pair parts) {
+    return add_scaled(scale(parts[NORMAL], blade->normal), parts[FORWARD], blade->forward);
+}
+
+/* Looks up each element's normal and driving force, and sums them along the blade. */
+WIDE static void sum_forces(const Rotor *rotor, Blade *blade, const Flow *flow) {
     const double skew = dot(rotor->inflow, cross(blade->forward, rotor->shaft)) /
                         sqrt(dot(rotor->inflow, rotor->inflow) + 1e-6);
-    double share[MODES][2], to_next_pitch;
-    for (int m = 0; m < MODES; m++) {
-        blade->bending[m].force = 0;
-        for (int i = 0; i < 2; i++) share[m][i] = dot(blade->bending[m].direction, axes[i]);
-    }
+    double to_next_pitch;
     const int pitch = locate((blade->pitch - rotor->first_pitch) / rotor->pitch_spacing,
                              rotor->pitches, &to_next_pitch);
-    Vector total_air = {0, 0, 0};
-    double total[2] = {0, 0}, moment[2] = {0, 0};
+    Pair total = {0, 0}, moment = {0, 0}, modal[MODES] = {{0, 0}};
     for (int e = 0; e < rotor->elements; e++) {
-        const double radius = rotor->radii[e], *shape = rotor->shapes[e];
-        const Vector place = add_scaled(hub->position, radius, span);
-        Vector air = wind_at(wind, place.y, place.z);
-        total_air = add(total_air, air);
-        if (blade->span.z < -0.5) air = around_tower(rotor, blade, e, air);
-        double own[2], force[2];
-        for (int i = 0; i < 2; i++) {
-            own[i] = dot(hub->velocity, axes[i]) + radius * dot(sweep, axes[i]);
-            for (int m = 0; m < MODES; m++) own[i] += shape[m] * blade->bending[m].rate * share[m][i];
-        }
-        /* A bent element leans downwind, and meets the air less squarely. */
-        const double lean = rotor->flap_slopes[e] * blade->bending[FLAP].deflection * share[FLAP][NORMAL];
-        const double through = (1 - lean * lean / 2) * dot(air, normal) - lean * dot(air, span);
-        look_up(rotor, e, pitch, to_next_pitch, through - own[NORMAL],
-                own[FORWARD] - dot(air, forward), skew, force);
-        for (int i = 0; i < 2; i++) {
-            total[i] += force[i];
-            moment[i] += force[i] * radius;
-            for (int m = 0; m < MODES; m++) blade->bending[m].force += force[i] * shape[m] * share[m][i];
-        }
+        const int row = e * rotor->pitches + pitch;
+        const Cell *low = (const Cell *)rotor->forces + row * rotor->ratios + flow->ratio[e];
+        const Cell *high = low + rotor->ratios;
+        const Cell at_low = low[0] + flow->to_next_ratio[e] * (low[1] - low[0]);
+        const Cell at_high = high[0] + flow->to_next_ratio[e] * (high[1] - high[0]);
+        const Cell cell = at_low + to_next_pitch * (at_high - at_low);
+        const Pair force = flow->speed_squared[e] * ((Pair){cell[0], cell[1]} + skew * (Pair){cell[2], cell[3]});
+        total += force;
+        moment += force * rotor->radii[e];
+        for (int m = 0; m < MODES; m++) modal[m] += force * rotor->shapes[e][m];
     }
-    blade->force = combine(axes, total, 2);
-    blade->moment = cross(blade->span, combine(axes, moment, 2));
+    blade->force = in_space(blade, total);
+    blade->moment = cross(blade->span, in_space(blade, moment));
+    for (int m = 0; m < MODES; m++)
+        blade->bending[m].force = dot(blade->bending[m].direction, in_space(blade, modal[m]));
     blade->air_out_of_plane = moment[NORMAL] - rotor->hub_radius * total[NORMAL];
     blade->air_in_plane = moment[FORWARD] - rotor->hub_radius * total[FORWARD];
+}
+
+/* Returns the mean wind along the blade, in the ground's frame.
+ *
+ * Each stage takes all the elements in turn, so that the processor works on several at once. */
+WIDE static Vector find_air_loads(const Rotor *rotor, Blade *blade, const Hub *hub, const Wind *wind) {
+    Vectors air;
+    wind_along(wind, hub->position, turn(hub->tilt, blade->span), rotor->radii, rotor->elements, &air);
+    Vector total_air = {0, 0, 0};
+    for (int e = 0; e < rotor->elements; e++) total_air = add(total_air, get(&air, e));
+    if (blade->span.z < -0.5)
+        for (int e = 0; e < rotor->elements; e++) put(&air, e, around_tower(rotor, blade, e, get(&air, e)));
+    Flow flow;
+    find_flow(rotor, blade, hub, &air, &flow);
+    sum_forces(rotor, blade, &flow);
     return scale(1.0 / rotor->elements, total_air);
 }
 
@@ -135,9 +163,11 @@ static Vector turning_acceleration(const Rotor *rotor, const Blade *blade, const
 void rotor_find_loads(Rotor *rotor, const Hub *hub, const Wind *wind) {
     const double speed = dot(hub->spin, rotor->shaft);
     Vector air = {0, 0, 0};
+    Vector radial = add_scaled((Vector){0, -sin(hub->azimuth), 0}, cos(hub->azimuth), rotor->up);
     for (int b = 0; b < BLADES; b++) {
         Blade *blade = &rotor->blades[b];
-        orient(rotor, blade, hub->azimuth + b * 2 * M_PI / BLADES);
+        orient(rotor, blade, radial);
+        radial = add_scaled(scale(cos(BLADE_SPACING), radial), sin(BLADE_SPACING), blade->forward);
         air = add_scaled(air, 1.0 / BLADES, find_air_loads(rotor, blade, hub, wind));
         const Vector turning = turning_acceleration(rotor, blade, hub);
         for (int m = 0; m < MODES; m++) {

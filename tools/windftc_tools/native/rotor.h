@@ -34,7 +34,7 @@ typedef struct {
 } Bending;
 
 typedef struct {
-    double pitch;
+    double pitch, pitch_sin, pitch_cos;
     Vector span, normal, forward; /* unit vectors; `forward` is the way it turns */
     Bending *bending;
     Vector force, moment;                  /* of the air, about the apex */
@@ -46,6 +46,7 @@ typedef struct {
     Blade blades[BLADES];
     Bending bendings[BLADES * MODES];
     const Mode *modes;
+    double mode_sin[MODES], mode_cos[MODES]; /* of their angles */
     Vector shaft, up;
     Vector inflow; /* the mean relative wind over the blades, in the step before */
     double cone_sin, cone_cos, hub_radius, tower_radius, overhang;

@@ -54,10 +54,11 @@ static Hub find_hub(const Turbine *turbine) {
 
 static void add_tower_drag(Turbine *turbine, double *force) {
     const int n = turbine->size;
+    Vectors wind;
+    wind_at_tower(turbine->wind, turbine->drag_heights, turbine->drag_points, &wind);
     for (int point = 0; point < turbine->drag_points; point++) {
         const Vector *translation = turbine->drag_translation + point * n;
-        Vector air = add_scaled(wind_at(turbine->wind, 0, turbine->drag_heights[point]), -1,
-                                combine(translation, turbine->velocity, n));
+        Vector air = add_scaled(get(&wind, point), -1, combine(translation, turbine->velocity, n));
         air.z = 0;
         turbine->drag[point] = scale(turbine->drag_factors[point] * sqrt(dot(air, air)), air);
         for (int i = 0; i < n; i++) force[i] += dot(translation[i], turbine->drag[point]);

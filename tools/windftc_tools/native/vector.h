@@ -5,6 +5,23 @@ typedef struct {
     double x, y, z;
 } Vector;
 
+/* Marks a function that is compiled for AVX too, where the processor has it. The results are equal. */
+#if defined __x86_64__ && defined __gnu_linux__ && !defined __clang__
+#define WIDE __attribute__((target_clones("avx2", "default")))
+#else
+#define WIDE
+#endif
+
+enum { MOST_POINTS = 64 };
+
+/* A vector at each of several points, laid out so that the compiler can work on them together. */
+typedef struct {
+    double x[MOST_POINTS], y[MOST_POINTS], z[MOST_POINTS];
+} Vectors;
+
+static inline Vector get(const Vectors *all, int i) { return (Vector){all->x[i], all->y[i], all->z[i]}; }
+static inline void put(Vectors *all, int i, Vector a) { all->x[i] = a.x, all->y[i] = a.y, all->z[i] = a.z; }
+
 static inline Vector add(Vector a, Vector b) { return (Vector){a.x + b.x, a.y + b.y, a.z + b.z}; }
 static inline Vector scale(double s, Vector a) { return (Vector){s * a.x, s * a.y, s * a.z}; }
 static inline double dot(Vector a, Vector b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
@@ -31,7 +48,8 @@ static inline Vector combine(const Vector *columns, const double *weights, int c
 /* Splits a position on an axis of `count` points into an index and a fraction, within the axis. */
 static inline int locate(double position, int count, double *fraction) {
     const double last = count - 1.000001;
-    position = position > 0 ? (position < last ? position : last) : 0;
+    position = position > 0 ? position : 0;
+    position = position < last ? position : last;
     *fraction = position - (int)position;
     return (int)position;
 }

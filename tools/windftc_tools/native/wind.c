@@ -14,8 +14,8 @@ struct Wind {
     size_t step_bytes;
     int rows, columns, steps;
     double per_row, per_column, bottom, time_step, speed, lead;
-    Lanes slope, offset;
-    Lanes *planes[2]; /* two consecutive time steps, unpacked */
+    Lanes per_count, offset;
+    float *planes[2]; /* two consecutive time steps, in the file's counts */
     int unpacked;     /* the first of them */
     float fraction;   /* of the way between them */
 };
@@ -36,30 +36,33 @@ Wind *wind_open(const char *path) {
     wind->speed = input_value("wind_speed");
     wind->lead = input_value("wind_lead");
     const double *slope = input("wind_slopes", 3), *offset = input("wind_offsets", 3);
-    wind->slope = (Lanes){slope[0], slope[1], slope[2], 1};
+    wind->per_count = (Lanes){1 / slope[0], 1 / slope[1], 1 / slope[2], 0};
     wind->offset = (Lanes){offset[0], offset[1], offset[2], 0};
-    for (int i = 0; i < 2; i++) wind->planes[i] = allocate(wind->rows * wind->columns, sizeof(Lanes));
+    for (int i = 0; i < 2; i++) /* with room for the last point's spare lane */
+        wind->planes[i] = allocate(3 * wind->rows * wind->columns + 1, sizeof(float));
     wind->unpacked = -2;
     return wind;
 }
 
-static void unpack(const Wind *wind, int step, Lanes *plane) {
+static void unpack(const Wind *wind, int step, float *restrict plane) {
     const char *at = wind->data + (step % wind->steps) * wind->step_bytes;
-    for (int point = 0; point < wind->rows * wind->columns; point++, at += 6) {
-        int16_t stored[3];
-        memcpy(stored, at, sizeof stored);
-        plane[point] = ((Lanes){stored[0], stored[1], stored[2], 0} - wind->offset) / wind->slope;
+    const int count = 3 * wind->rows * wind->columns;
+    for (int i = 0; i < count; i++) {
+        int16_t stored;
+        memcpy(&stored, at + i * sizeof stored, sizeof stored);
+        plane[i] = stored;
     }
 }
 
 void wind_seek(Wind *wind, double time, double x) {
     double position = (time + wind->lead - x / wind->speed) / wind->time_step;
     position -= wind->steps * floor(position / wind->steps);
+    if (!(position >= 0 && position <= wind->steps)) position = 0; /* the run has diverged */
     const int step = position;
     wind->fraction = position - step;
     if (step == wind->unpacked) return;
     if (step == wind->unpacked + 1) {
-        Lanes *spare = wind->planes[0];
+        float *spare = wind->planes[0];
         wind->planes[0] = wind->planes[1];
         wind->planes[1] = spare;
     } else {
@@ -71,16 +74,39 @@ void wind_seek(Wind *wind, double time, double x) {
 
 static inline Lanes mix(Lanes a, Lanes b, float fraction) { return a + fraction * (b - a); }
 
-Vector wind_at(const Wind *wind, double y, double z) {
-    double across, up;
-    const int columns = wind->columns;
-    const int column = locate(y * wind->per_column + (columns - 1) / 2.0, columns, &across);
-    const int row = locate((z - wind->bottom) * wind->per_row, wind->rows, &up);
-    Lanes value[2];
-    for (int i = 0; i < 2; i++) {
-        const Lanes *low = wind->planes[i] + row * columns + column, *high = low + columns;
-        value[i] = mix(mix(low[0], low[1], across), mix(high[0], high[1], across), up);
+/* Interpolates between a point of a plane and the next in its row. */
+static inline Lanes along_row(const float *point, float fraction) {
+    Lanes first, next;
+    memcpy(&first, point, sizeof first);
+    memcpy(&next, point + 3, sizeof next);
+    return mix(first, next, fraction);
+}
+
+WIDE void wind_along(const Wind *wind, Vector start, Vector way, const double *distances, int count,
+                     Vectors *restrict air) {
+    const int columns = wind->columns, rows = wind->rows;
+    int corners[MOST_POINTS];
+    float across[MOST_POINTS], up[MOST_POINTS];
+    for (int i = 0; i < count; i++) {
+        const Vector place = add_scaled(start, distances[i], way);
+        double to_column, to_row;
+        const int column = locate(place.y * wind->per_column + (columns - 1) / 2.0, columns, &to_column);
+        const int row = locate((place.z - wind->bottom) * wind->per_row, rows, &to_row);
+        corners[i] = 3 * (row * columns + column);
+        across[i] = to_column;
+        up[i] = to_row;
     }
-    const Lanes velocity = mix(value[0], value[1], wind->fraction);
-    return (Vector){velocity[0], velocity[1], velocity[2]};
+    for (int i = 0; i < count; i++) {
+        Lanes counts[2];
+        for (int p = 0; p < 2; p++) {
+            const float *low = wind->planes[p] + corners[i], *high = low + 3 * columns;
+            counts[p] = mix(along_row(low, across[i]), along_row(high, across[i]), up[i]);
+        }
+        const Lanes velocity = (mix(counts[0], counts[1], wind->fraction) - wind->offset) * wind->per_count;
+        put(air, i, (Vector){velocity[0], velocity[1], velocity[2]});
+    }
+}
+
+void wind_at_tower(const Wind *wind, const double *heights, int count, Vectors *air) {
+    wind_along(wind, (Vector){0, 0, 0}, (Vector){0, 0, 1}, heights, count, air);
 }

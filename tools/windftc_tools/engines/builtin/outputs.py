@@ -85,7 +85,7 @@ class Outputs:
         for body in bodies:
             arm, weight = body.frame.place - about.place, -GRAVITY * body.mass * Z
             shift = (body.frame.translation - about.translation) @ self.position
-            moment += np.cross(arm, weight)[:, None] * self.one - skew(weight) @ shift
+            moment += (skew(arm) @ weight)[:, None] * self.one - skew(weight) @ shift
             moment -= body.mass * skew(arm) @ body.frame.translation @ self.acceleration
             moment -= body.inertia @ body.frame.rotation @ self.acceleration
         return np.asarray(moment)

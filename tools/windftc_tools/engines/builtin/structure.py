@@ -23,7 +23,8 @@ X, Y, Z = np.eye(3)
 
 def skew(vector: Array) -> Array:
     """Return the matrix that crosses `vector` with what it multiplies."""
-    return np.cross(np.eye(3), vector)
+    x, y, z = vector
+    return np.array([[0.0, -z, y], [z, 0.0, -x], [-y, x, 0.0]])
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,12 @@ class Structure:
         reference = Z * (platform.reference_height if platform else 0.0)
         self.platform = Frame(reference, freedoms[:3], freedoms[3:])
         self.height = tower.top - tower.base
+        fore_aft, side = map(mode_polynomial, (tower.fore_aft_modes[0], tower.side_modes[0]))
+        # Each mode's coordinate, its direction, and its shape and slope over the height's fraction.
+        self.tower_modes = (
+            (FORE_AFT, X, fore_aft, fore_aft.deriv()),
+            (SIDEWAYS, Y, side, side.deriv()),
+        )
         self.base, self.top = self.tower_frame(0.0), self.tower_frame(1.0)
         self.hub = self.top.at(model.hub).spun(ROTOR, model.shaft_axis)
         self.nodes = (np.arange(TOWER_NODES) + 0.5) / TOWER_NODES
@@ -100,11 +107,9 @@ class Structure:
     def tower_frame(self, fraction: float) -> Frame:
         rigid = self.platform.at(Z * (self.tower.base + fraction * self.height))
         translation, rotation = rigid.translation.copy(), rigid.rotation.copy()
-        modes = ((FORE_AFT, X, self.tower.fore_aft_modes), (SIDEWAYS, Y, self.tower.side_modes))
-        for coordinate, direction, shapes in modes:
-            shape = mode_polynomial(shapes[0])
+        for coordinate, direction, shape, slope in self.tower_modes:
             translation[:, coordinate] = direction * shape(fraction)
-            rotation[:, coordinate] = np.cross(Z, direction) * shape.deriv()(fraction) / self.height
+            rotation[:, coordinate] = skew(Z) @ direction * slope(fraction) / self.height
         return Frame(rigid.place, translation, rotation)
 
     def _per_node(self, column: int) -> Array:
@@ -151,9 +156,7 @@ class Structure:
 
     def _add_tower_elasticity(self) -> None:
         """ElastoDyn's damping ratio is that of the bare tower, so it is here too."""
-        modes = ((FORE_AFT, self.tower.fore_aft_modes), (SIDEWAYS, self.tower.side_modes))
-        for i, shapes in modes:
-            shape = mode_polynomial(shapes[0])
+        for i, _, shape, _ in self.tower_modes:
             stiffness = self._per_node(2) @ (shape.deriv(2)(self.nodes) / self.height**2) ** 2
             bare_mass = self._per_node(1) @ shape(self.nodes) ** 2
             self.stiffness[i, i] += stiffness
