@@ -34,27 +34,31 @@ INTERPRETED = (
     "calibration.py",
     "*_design.py",
     "build.py",
+    "process.py",
     "startup.py",
     "toolchain.py",
 )
 
+# mypyc gains nothing from other packages' types, and reading them takes ten times as long as ours.
 # Fused multiply-adds would round differently from the interpreter.
 MYPYC_SETUP = """
 import sys
 from mypyc.build import mypycify
 from setuptools import setup
-options = ["--ignore-missing-imports", "--follow-imports=silent", "--config-file="]
-modules = mypycify([*options, *sys.argv[1:]], debug_level="0")
+options = ["--no-site-packages", "--ignore-missing-imports", "--follow-imports=silent"]
+modules = mypycify([*options, "--config-file=", *sys.argv[1:]], opt_level="2", debug_level="0")
 for module in modules:
-    module.extra_compile_args += ["-ffp-contract=off", "-fno-semantic-interposition"]
-setup(name="compiled", packages=[], ext_modules=modules, script_args=["build_ext", "--inplace"])
+    module.extra_compile_args += ["-ffp-contract=off", "-fno-semantic-interposition", "-fno-plt"]
+    module.extra_compile_args += ["-Wno-error"]
+steps = ["--quiet", "build_ext", "--inplace", "--parallel=2"]
+setup(name="compiled", packages=[], ext_modules=modules, script_args=steps)
 """
 
 
 def library_path() -> Path:
     """Return the path of the DISCON library, building it if needed."""
     sources = sorted(p for package in PACKAGES for p in package.rglob("*") if _is_source(p))
-    key = [sys.executable, sys.version, version("cffi"), version("mypy")]
+    key = [sys.prefix, sys.version, version("cffi"), version("mypy")]
     return cached("library", [*key, *sources], _build) / NAME
 
 
@@ -78,7 +82,7 @@ def _is_source(path: Path) -> bool:
 
 def _build(scratch: Path, final: Path) -> None:
     compiler, libpython = c_compiler(), shared_libpython()
-    print("Building the DISCON library. This takes half a minute, once.", file=sys.stderr)
+    print("Building the DISCON library. This takes under a minute, once.", file=sys.stderr)
     _compile_packages(scratch / "python")
     _write_entry_point(scratch / "discon.c", final / "python")
     run_build_step(

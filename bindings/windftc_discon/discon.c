@@ -26,6 +26,12 @@ static void expose_libpython(void) {
         dlopen(library.dli_fname, RTLD_NOW | RTLD_NOLOAD | RTLD_GLOBAL | RTLD_NODELETE);
 }
 
+/* For an interpreter that is ours alone. It starts sooner if it does not search for garbage all
+ * through the imports, nor search every installed package for a plugin of pydantic. */
+static const char TUNING[] = "import gc, os\n"
+                             "gc.set_threshold(200_000)\n"
+                             "os.environ['PYDANTIC_DISABLE_PLUGINS'] = '1'\n";
+
 /* Naming the executable makes Python find its virtual environment. The host's PYTHON* variables
  * belong to some other Python, so they are ignored, and signals stay with the host. */
 static PyStatus start_interpreter(const char *python) {
@@ -44,7 +50,9 @@ static PyStatus start_interpreter(const char *python) {
     status = PyConfig_SetBytesString(&config, &config.executable, python);
     if (!PyStatus_Exception(status)) status = Py_InitializeFromConfig(&config);
     PyConfig_Clear(&config);
-    if (!PyStatus_Exception(status)) PyEval_SaveThread();
+    if (PyStatus_Exception(status)) return status;
+    PyRun_SimpleString(TUNING);
+    PyEval_SaveThread();
     return status;
 }
 

@@ -3,14 +3,14 @@
 import os
 import shlex
 import shutil
-import subprocess
 from pathlib import Path
 
 from windftc.errors import WindftcError
+from windftc_discon.process import how_it_ended, supervised
 
 
 def c_compiler() -> list[str]:
-    command = shlex.split(os.environ.get("CC") or "cc")
+    command = shlex.split(os.environ.get("CC", "").strip() or "cc")
     if not shutil.which(command[0]):
         raise WindftcError(
             f"there is no C compiler ('{command[0]}'). Install one, as with "
@@ -20,7 +20,11 @@ def c_compiler() -> list[str]:
 
 
 def run_build_step(command: list[str], folder: Path) -> None:
-    result = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
-    if result.returncode != 0:
-        output = (result.stdout + result.stderr).strip()[-4000:]
-        raise WindftcError(f"the build failed in this step: {shlex.join(command)}\n{output}")
+    # Unless told, setuptools takes the compiler that built Python, which may not be here.
+    with supervised(command, folder, {"CC": shlex.join(c_compiler())}) as process:
+        output = process.communicate()[0]
+    if process.returncode != 0:
+        last_lines = [line[:300] for line in output.strip().splitlines()[-20:]]
+        raise WindftcError(
+            "\n".join([f"the build failed: {command[0]} {how_it_ended(process)}.", *last_lines])
+        )

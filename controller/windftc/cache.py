@@ -2,15 +2,18 @@
 
 import hashlib
 import os
+import shutil
 import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from windftc.errors import WindftcError
+
 
 def cache_folder() -> Path:
     if chosen := os.environ.get("WINDFTC_CACHE"):
-        return Path(chosen).absolute()
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "windftc"
+        return Path(chosen).expanduser().absolute()
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute() / "windftc"
 
 
 def cached(kind: str, key: Iterable[str | Path], make: Callable[[Path, Path], None]) -> Path:
@@ -21,17 +24,33 @@ def cached(kind: str, key: Iterable[str | Path], make: Callable[[Path, Path], No
     """
     digest = hashlib.sha256()
     for item in key:
-        digest.update((item.read_bytes() if isinstance(item, Path) else item.encode()) + b"\0")
+        digest.update((item.read_bytes() if isinstance(item, Path) else os.fsencode(item)) + b"\0")
     final = cache_folder() / kind / digest.hexdigest()[:16]
-    if not final.exists():
-        from filelock import FileLock
-
-        final.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(final.with_suffix(".lock")):
-            if not final.exists():
-                with tempfile.TemporaryDirectory(dir=final.parent) as parent:
-                    scratch = Path(parent, "entry")
-                    scratch.mkdir()
-                    make(scratch, final)
-                    scratch.rename(final)
+    try:
+        if not final.exists():
+            _fill(final, make)
+    except OSError as error:
+        raise WindftcError(
+            f"{final.parent}: cannot add to the cache: {error}. "
+            "Make room there, or name another folder in WINDFTC_CACHE."
+        ) from None
     return final
+
+
+def _fill(final: Path, make: Callable[[Path, Path], None]) -> None:
+    from filelock import FileLock
+
+    final.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(final.with_suffix(".lock")):
+        if final.exists():
+            return
+        prefix = f"{final.name}.unfinished-"
+        for abandoned in final.parent.glob(f"{prefix}*"):  # by a process that was killed
+            shutil.rmtree(abandoned, ignore_errors=True)
+        with tempfile.TemporaryDirectory(
+            prefix=prefix, dir=final.parent, ignore_cleanup_errors=True
+        ) as parent:
+            scratch = Path(parent, "entry")
+            scratch.mkdir()
+            make(scratch, final)
+            scratch.rename(final)

@@ -4,12 +4,14 @@ import os
 import re
 import shutil
 import subprocess
+from collections import deque
 from pathlib import Path
 
 from rich.console import Console
 from rich.progress import Progress, TimeElapsedColumn
 
 from windftc.errors import WindftcError
+from windftc_discon.process import how_it_ended, supervised
 
 HOW_TO_GET = (
     "Install it with 'conda install -c conda-forge openfast=5', or from "
@@ -58,38 +60,22 @@ def run_program(
     command: list[str | Path], folder: Path, log: Path, label: str, duration: float | None = None
 ) -> None:
     """Run a program in `folder` with a progress bar, adding its output to `log` as it comes."""
-    environment = os.environ | {"GFORTRAN_UNBUFFERED_PRECONNECTED": "y"}
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns(), TimeElapsedColumn())
-    last_lines: list[str] = []
+    last_lines: deque[str] = deque(maxlen=12)
     with (
         log.open("a", encoding="utf-8", buffering=1) as file,
         Progress(*columns, console=console, disable=not console.is_terminal) as progress,
-        subprocess.Popen(
-            command,
-            cwd=folder,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            errors="replace",
-        ) as process,
+        supervised(command, folder, {"GFORTRAN_UNBUFFERED_PRECONNECTED": "y"}) as process,
     ):
         task = progress.add_task(label, total=duration)
-        try:
-            for line in process.stdout or ():
-                file.write(line)
-                if status := STATUS.search(line):
-                    progress.update(task, completed=float(status[1]))
-                    last_lines.clear()
-                elif line.strip():
-                    last_lines.append(line.rstrip())
-            process.wait()
-        finally:
-            process.kill()
-        if process.returncode != 0:
-            code = process.returncode
-            how = f"was killed by signal {-code}" if code < 0 else f"stopped with status {code}"
-            raise WindftcError("\n".join([f"{label} {how}.", *last_lines[-12:]]))
+        for line in process.stdout or ():
+            file.write(line)
+            if status := STATUS.search(line):
+                progress.update(task, completed=float(status[1]))
+                last_lines.clear()
+            elif line.strip():
+                last_lines.append(line.rstrip())
+        if process.wait() != 0:
+            raise WindftcError("\n".join([f"{label} {how_it_ended(process)}.", *last_lines]))
         progress.update(task, total=1, completed=1)
