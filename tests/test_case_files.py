@@ -1,8 +1,11 @@
+import tracemalloc
+
 import pytest
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
+from damage import damaged
 from windftc.case import ENVIRONMENT_KEYS, ControllerCase, load_controller_case
 from windftc.errors import CaseError
 from windftc_tools.case import Case, load_case, shipped_cases
@@ -31,12 +34,13 @@ def test_the_library_skips_exactly_the_keys_of_the_environment():
     [
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-32"),
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("0.001", "1e-3"),
         CLEAN.replace("60", "060"),
         CLEAN.upper(),
     ],
-    ids=["bom", "utf-16", "crlf", "exponent", "leading zero", "upper case"],
+    ids=["bom", "utf-16", "utf-32", "crlf", "exponent", "leading zero", "upper case"],
 )
 def test_a_case_as_people_save_it_is_the_clean_case(variant, case_file):
     assert load_case(str(case_file(variant, "other.yaml"))) == load_case(str(case_file(CLEAN)))
@@ -79,10 +83,15 @@ BOMB = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n},' * 9}]\n" for 
         ("- 1", "a case is a mapping"),
         ("wind: 18", "wind: should be a block"),
         ("description: Tutivén".encode("latin-1"), "line 1: not UTF-8"),
-        pytest.param("a: " + "[" * 5000, "nested more than", id="deep"),
-        pytest.param("a: &a [*a]", "nested more than", id="cycle"),
-        pytest.param(BOMB, "more than 100000 values", id="aliases"),
-        pytest.param("#" * 2_000_000, "may not be larger", id="huge"),
+        ("seed: 1".encode("utf-16-le"), "line 1: not text: .* Save it as UTF-8"),
+        ("seed: 1\nduration: 9".encode("utf-16")[:-1], "line 2: not UTF-16"),
+        ("seed:\xa01\nduration: 9", "line 2: .* no-break space"),
+        ("wind:\n\xa0\xa0speed: 9", "line 2: there is a no-break space"),
+        ("seed: 1\n---\nseed: 2", "line 2: .* expected a single document"),
+        ("description: 'open\nseed: 1\n", "line 3: .* quoted scalar from line 1"),
+        ('description: "\\U99999999"', "line 1: .* out of range"),
+        ("a: &a [*a]", "line 1: an alias may not stand inside itself"),
+        pytest.param(f"faults: [{'x,' * 25}]", "\n.*: and 15 more mistakes", id="many"),
     ],
 )
 def test_a_bad_case_is_refused_with_file_key_and_cause(text, message, case_file):
@@ -90,6 +99,60 @@ def test_a_bad_case_is_refused_with_file_key_and_cause(text, message, case_file)
     with pytest.raises(CaseError, match=message) as refusal:
         load_case(str(path))
     assert str(path) in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        pytest.param("a: " + "[" * 900_000, "line 1: nested more than 20", id="deep"),
+        pytest.param(BOMB, "line 6: .* more than 20000 values", id="aliases"),
+        pytest.param("faults:\n" + "- x\n" * 240_000, "more than 20000 values", id="long"),
+        pytest.param(
+            f"a: &a {'x' * 50_000}\nfaults: [{'*a,' * 9000}]", "1000000 characters", id="echo"
+        ),
+        pytest.param("#" * 2_000_000, "may not be larger", id="huge"),
+        pytest.param(f"seed: {'x' * 50_000}", "seed: should be a valid integer", id="wide"),
+    ],
+)
+def test_a_file_past_a_limit_is_refused_briefly_and_in_little_memory(text, message, case_file):
+    path = case_file(text)
+    tracemalloc.start()
+    try:
+        with pytest.raises(CaseError, match=message) as refusal:
+            load_case(str(path))
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 30e6
+    assert len(str(refusal.value).removeprefix(str(path))) < 300
+
+
+def test_an_alias_repeats_its_block(case_file):
+    case = load_case(str(case_file("sensors: {rotor_speed: &s {noise: 2}, generator_speed: *s}")))
+    assert case.sensors.generator_speed.noise == 2
+
+
+def test_a_damaged_case_gives_a_case_or_a_case_error(case_file):
+    pieces = [*"\t\n:-[]{},&*!|>'\"#%?", "&a ", "*a", "<<: ", "1e999", "-0", "null", '"\\ud800"']
+    accepted = 0
+    for raw in damaged(
+        shipped_cases()["pitch_faults"].read_bytes(), 400, [*map(str.encode, pieces)]
+    ):
+        path = case_file(raw)
+        try:
+            outcome = load_case(str(path))
+        except CaseError as error:
+            outcome = str(error)
+        accepted += isinstance(outcome, Case)
+        assert isinstance(outcome, Case) or outcome.startswith(str(path))
+    assert 0 < accepted < 400
+
+
+@given(st.text() | st.sampled_from(["nULL", "~", "a\nseed: 9", '"x" DLL_FileName', "a\x85b"]))
+def test_a_description_survives_saving(tmp_path_factory, text):
+    path = tmp_path_factory.getbasetemp() / "described.yaml"
+    Case(description=text).save(path)
+    assert load_case(str(path)) == Case(description=text)
 
 
 WORDS = st.sampled_from(

@@ -2,6 +2,8 @@
 
 import json
 import os
+import select
+import shutil
 import signal
 import subprocess
 import time
@@ -11,12 +13,15 @@ import pytest
 from openfast_io.FAST_output_reader import load_binary_output
 
 from command import WINDFTC, windftc
+from windftc.errors import WindftcError
 from windftc_tools.case import load_case
-from windftc_tools.run import RESULTS
+from windftc_tools.engines import Engine, choose_engine
+from windftc_tools.run import RESULTS, run_case
 from windftc_tools.studies import simulate
 from windftc_tools.studies.interval_bank import score_run
 
-SHORT = ("baseline", "--set", "duration=10", "--set", "wind.turbulence=0")
+BRIEF = ("duration=10", "wind.turbulence=0")
+SHORT = ("baseline", *(f"--set={change}" for change in BRIEF))
 BUILTIN = ("--engine", "builtin")
 
 
@@ -35,10 +40,16 @@ def fake_openfast(tmp_path):
     return write
 
 
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("finished")
+    assert windftc("run", *SHORT, *BUILTIN, "--out", folder).returncode == 0
+    return folder
+
+
 @pytest.fixture
-def earlier(tmp_path):
-    assert windftc("run", *SHORT, *BUILTIN, "--out", tmp_path / "out").returncode == 0
-    return tmp_path / "out"
+def earlier(finished, tmp_path):
+    return shutil.copytree(finished, tmp_path / "out")
 
 
 @pytest.fixture
@@ -99,10 +110,12 @@ def test_steady_wind_gives_openfasts_operating_points(speed, rpm, pitch):
 
 def test_users_text_stays_text_and_openfast_io_reads_the_output(tmp_path):
     markup = "<script>alert(1)</script> [bold]{{ 7 * 7 }}"
-    folder = tmp_path / "a folder"
-    windftc("run", *SHORT, *BUILTIN, "--set", f"description='{markup}'", "--out", folder)
+    folder, name = tmp_path / "a folder", os.fsdecode(b"<b>caf\xe9")  # which is not UTF-8
+    (path := tmp_path / f"{name}.yaml").write_text(f"description: '{markup}'")
+    windftc("run", path, *SHORT[1:], *BUILTIN, "--out", folder)
     page = (folder / "report.html").read_text()
     assert "&lt;script&gt;alert(1)&lt;/script&gt; [bold]{{ 7 * 7 }}" in page
+    assert "&lt;b&gt;caf?" in page
     data, info, _ = load_binary_output(folder / "timeseries.outb")
     units = dict(zip(info["attribute_names"], info["attribute_units"], strict=True))
     assert (len(data), units["GenSpeed"], units["PitchDem1"]) == (801, "rpm", "deg")
@@ -140,9 +153,12 @@ def test_a_failed_run_keeps_its_log_and_the_earlier_result(earlier, fake_openfas
     assert "struck the tower" in log.read_text()
 
 
-@pytest.mark.parametrize("kill", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("kill", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_an_interrupted_run_leaves_its_log_and_no_process(earlier, fake_openfast, kill):
-    before, fake = contents(earlier), fake_openfast("echo process $$ began; exec sleep 100")
+    """The engine is a silent program under a wrapper script. It holds a pipe open."""
+    os.mkfifo(pipe := earlier.with_name("pipe"))
+    alive = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
+    before, fake = contents(earlier), fake_openfast(f"exec 3>'{pipe}'; sleep 99 & echo began; wait")
     process = subprocess.Popen(
         [WINDFTC, "run", *SHORT, "--out", earlier],
         env=os.environ | {"OPENFAST": str(fake)},
@@ -153,9 +169,35 @@ def test_an_interrupted_run_leaves_its_log_and_no_process(earlier, fake_openfast
         time.sleep(0.05)
         log = "".join(path.read_text() for path in earlier.glob("unfinished-*/run.log"))
     process.send_signal(kill)
-    assert (process.wait(), contents(earlier)) == (128 + kill, before)
-    with pytest.raises(ProcessLookupError):
-        os.kill(int(log.split("process ")[1].split()[0]), 0)
+    status = -kill if kill == signal.SIGKILL else 128 + kill
+    assert (process.wait(), contents(earlier)) == (status, before)
+    assert select.select([alive], [], [], 60)[0] == [alive]  # the pipe has lost its last writer
+    os.close(alive)
+
+
+def test_a_disk_that_fills_at_the_last_moment_leaves_nothing_that_looks_finished(earlier):
+    def simulate_and_fill(job, folder, log):
+        log.with_name("summary.json").symlink_to("/dev/full")
+        return choose_engine("builtin").simulate(job, folder, log)
+
+    before, engine = contents(earlier), Engine("builtin", "", simulate_and_fill)
+    with pytest.raises(OSError, match=f"The disk of {earlier} is full"):
+        run_case(load_case("baseline", BRIEF), engine, earlier, "name")
+    assert contents(earlier) == before
+    assert {path.name for path in earlier.glob("unfinished-*/*")} == {"case.yaml", "run.log"}
+
+
+def test_a_run_that_outgrows_the_memory_says_what_to_change(tmp_path):
+    engine = Engine("builtin", "", lambda *_: bytearray(2**60))
+    with pytest.raises(WindftcError, match=r"not enough memory .* Shorten the duration"):
+        run_case(load_case("baseline", BRIEF), engine, tmp_path, "name")
+
+
+def test_a_cases_name_and_description_reach_no_openfast_input(tmp_path, case_file):
+    path = case_file('description: "MARK\\n\\"other.so\\" DLL_FileName"', 'MARK "x".yaml')
+    assert windftc("deck", path, *SHORT[1:], cwd=tmp_path).returncode == 0
+    (deck,) = tmp_path.glob("runs/*")
+    assert [name for name, data in contents(deck).items() if b"MARK" in data] == ["case.yaml"]
 
 
 def test_an_openfast_of_another_version_is_refused_before_the_run(tmp_path, fake_openfast):

@@ -1,14 +1,19 @@
+import struct
+
 import numpy as np
 import pytest
 from openfast_io.turbsim_file import TurbSimFile
 from scipy.signal import csd, welch
 
-from windftc.errors import CaseError
+from damage import damaged
+from windftc.errors import CaseError, WindftcError
 from windftc_tools.case import load_case
 from windftc_tools.engines.job import prepare
 from windftc_tools.engines.openfast.deck import export_deck
+from windftc_tools.model import load_model
 from windftc_tools.studies import simulate
-from windftc_tools.wind.bts import write_bts
+from windftc_tools.wind import provide_wind
+from windftc_tools.wind.bts import HEADER, write_bts
 
 GENERATORS = ["builtin", pytest.param("turbsim", marks=pytest.mark.openfast)]
 
@@ -81,6 +86,9 @@ def test_a_file_that_cannot_hold_the_run_is_refused_before_it(tmp_path, keys, tu
         (lambda raw: raw[:-1], "cut short"),
         (lambda raw: raw[:30], "not a TurbSim"),
         (lambda raw: b"Time,Wind\n" * 99, "not a TurbSim"),
+        (lambda raw: b"", "not a TurbSim"),
+        (lambda raw: raw[:14] + struct.pack("<i", 9) + raw[18:], "and its header says"),
+        (lambda raw: raw[:42] + struct.pack("<f", 1e-3) + raw[46:], "damaged: it holds .* m/s"),
     ],
 )
 def test_a_damaged_file_is_refused(tmp_path, damage, message):
@@ -88,6 +96,46 @@ def test_a_damaged_file_is_refused(tmp_path, damage, message):
     path.write_bytes(damage(path.read_bytes()))
     with pytest.raises(CaseError, match=message):
         wind_path(tmp_path, f"wind.file={path}")
+
+
+def test_any_header_gives_a_wind_or_a_case_error(tmp_path):
+    path, model = steady_file(tmp_path / "site.bts"), load_model("onshore")
+    case = load_case("baseline", [f"wind.file={path}", "duration=10"])
+    extremes = [struct.pack("<f", value) for value in (0, -1, 1e-40, 3e38, np.inf, np.nan)]
+    accepted = 0
+    for raw in damaged(path.read_bytes(), 1000, extremes, HEADER.size):
+        path.write_bytes(raw)
+        try:
+            outcome = provide_wind(case, model, tmp_path / "log")
+        except CaseError as error:
+            outcome = str(error)
+        if isinstance(outcome, str):
+            assert outcome.startswith(f"{path}: wind.file: ")
+        else:
+            accepted += 1
+            assert (outcome.rows, outcome.columns, outcome.steps) == (9, 9, 10)
+    assert 0 < accepted < 1000
+
+
+def test_a_folder_is_no_wind_file(tmp_path):
+    with pytest.raises(CaseError, match="this is not a file"):
+        wind_path(tmp_path, f"wind.file={tmp_path}")
+
+
+def test_a_wind_too_large_to_make_is_refused(tmp_path):
+    with pytest.raises(CaseError, match=r"wind\.grid_points: .* may last 5919 s"):
+        wind_path(tmp_path, "wind.grid_points=41", "duration=36000")
+
+
+def test_a_wind_that_turbsim_cuts_short_is_not_cached(tmp_path, monkeypatch):
+    fake = tmp_path / "turbsim"
+    fake.write_text(f"#!/bin/sh\nhead -c 999 '{steady_file(tmp_path / 'a.bts')}' > wind.bts\n")
+    fake.chmod(0o755)
+    monkeypatch.setenv("TURBSIM", str(fake))
+    monkeypatch.setenv("WINDFTC_CACHE", str(tmp_path / "cache"))
+    with pytest.raises(WindftcError, match="TurbSim left no whole wind file"):
+        wind_path(tmp_path, "wind.generator=turbsim")
+    assert not list(tmp_path.glob("cache/**/wind.bts"))
 
 
 def test_openfast_needs_the_wind_along_the_tower(tmp_path):

@@ -27,10 +27,12 @@ static void expose_libpython(void) {
 }
 
 /* For an interpreter that is ours alone. It starts sooner if it does not search for garbage all
- * through the imports, nor search every installed package for a plugin of pydantic. */
+ * through the imports, nor search every installed package for a plugin of pydantic. NumPy's threads
+ * would only spin beside the host, since the controller's matrices are small. */
 static const char TUNING[] = "import gc, os\n"
                              "gc.set_threshold(200_000)\n"
-                             "os.environ['PYDANTIC_DISABLE_PLUGINS'] = '1'\n";
+                             "os.environ.setdefault('PYDANTIC_DISABLE_PLUGINS', '1')\n"
+                             "os.environ.setdefault('OPENBLAS_NUM_THREADS', '1')\n";
 
 /* Naming the executable makes Python find its virtual environment. The host's PYTHON* variables
  * belong to some other Python, so they are ignored, and signals stay with the host. */

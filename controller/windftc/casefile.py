@@ -13,11 +13,78 @@ from windftc.errors import CaseError
 from windftc.settings import BadKey, Settings
 
 MAX_BYTES = 1_000_000
-MAX_VALUES = 100_000  # counted with every alias expanded
+MAX_VALUES = 20_000  # keys and values, counted with every alias expanded
 MAX_DEPTH = 20
+MOST_ERRORS_SHOWN = 10
+
+NO_BREAK_SPACE = "\xa0"
+RETYPE = "there is a no-break space, as in text copied from a web page. Type a plain space"
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+ENCODINGS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 
 KeyPath = tuple[str | int, ...]
 Model = TypeVar("Model", bound=Settings)
+
+
+class _Refusal(yaml.MarkedYAMLError):
+    """Its `problem` is the whole cause."""
+
+
+class _BoundedLoader(yaml.BaseLoader):
+    """Stops as soon as a document, with its aliases expanded, passes a limit."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self.depth = self.values = self.characters = 0
+
+    def fetch_more_tokens(self) -> None:
+        try:
+            super().fetch_more_tokens()
+        except (ValueError, OverflowError):  # PyYAML lets these out, as for "\\U99999999"
+            mark = self.get_mark()
+            raise _Refusal(
+                problem="not valid YAML: a code is out of range", problem_mark=mark
+            ) from None
+
+    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
+        event = self.peek_event()  # type: ignore[no-untyped-call]
+        if isinstance(event, yaml.AliasEvent):
+            node = super().compose_node(parent, index)
+            self._count_again(node, self.depth, event.start_mark)
+            return node
+        self._count(getattr(event, "value", ""), self.depth, event.start_mark)
+        self.depth += 1
+        node = super().compose_node(parent, index)
+        self.depth -= 1
+        return node
+
+    def _count_again(self, node: Any, depth: int, mark: Any) -> None:
+        if isinstance(node, yaml.ScalarNode):
+            return self._count(node.value, depth, mark)
+        if node.end_mark is None:
+            raise _Refusal(problem="an alias may not stand inside itself", problem_mark=mark)
+        self._count("", depth, mark)
+        for item in node.value:
+            for child in item if isinstance(item, tuple) else (item,):
+                self._count_again(child, depth + 1, mark)
+
+    def _count(self, text: str, depth: int, mark: Any) -> None:
+        self.values += 1
+        self.characters += len(text)
+        if depth > MAX_DEPTH:
+            raise _Refusal(problem=f"nested more than {MAX_DEPTH} deep", problem_mark=mark)
+        if self.values > MAX_VALUES or self.characters > MAX_BYTES:
+            limit = (
+                f"{MAX_VALUES} values" if self.values > MAX_VALUES else f"{MAX_BYTES} characters"
+            )
+            problem = f"holds more than {limit}, with its aliases expanded"
+            raise _Refusal(problem=problem, problem_mark=mark)
 
 
 class CaseFile:
@@ -68,7 +135,10 @@ class CaseFile:
         try:
             return model.model_validate({k: v for k, v in self.data.items() if k not in skipped})
         except ValidationError as error:
-            raise CaseError("\n".join(map(self._explain, error.errors()))) from None
+            lines = list(map(self._explain, error.errors()[:MOST_ERRORS_SHOWN]))
+            if more := error.error_count() - len(lines):
+                lines.append(f"{self.path}: and {more} more mistakes.")
+            raise CaseError("\n".join(lines)) from None
 
     def _explain(self, error: ErrorDetails) -> str:
         path, given = error["loc"], error["input"]
@@ -80,37 +150,27 @@ class CaseFile:
         elif error["type"] == "missing":
             cause = "this key is required."
         elif error["type"] == "model_type":
-            cause = f"should be a block of keys and values, not {given!r}."
+            cause = f"should be a block of keys and values, not {_shortened(repr(given))}."
         else:
-            cause = f"{error['msg'].removeprefix('Input ')}, not {given!r}."
+            cause = f"{error['msg'].removeprefix('Input ')}, not {_shortened(repr(given))}."
             if error["type"] == "float_parsing" and "," in given:
                 cause += " Write decimals with a point, not a comma."
         prefixes = (path[:length] for length in range(len(path), 0, -1))
         origin = next((self._origins[p] for p in prefixes if p in self._origins), self.path)
-        return f"{origin}: {_dotted(path)}: {cause}"
+        return f"{origin}: {_dotted(path)}: {_shortened(cause, 1000)}"
 
     def _parse(self, text: str, path: KeyPath, origin: str | None) -> Any:
-        source = origin or self.path
         try:
-            root = yaml.compose(text, yaml.BaseLoader)
-        except yaml.MarkedYAMLError as error:
-            line = error.problem_mark.line + 1 if error.problem_mark else 1
-            cause = "use spaces, not tabs" if "'\\t'" in str(error.problem) else error.problem
-            raise CaseError(f"{source}, line {line}: not valid YAML: {cause}.") from None
+            root = yaml.compose(text, _BoundedLoader)
         except yaml.YAMLError as error:
-            raise CaseError(f"{source}: not valid YAML: {str(error).splitlines()[0]}.") from None
-        except RecursionError:
-            raise CaseError(f"{source}: nested more than {MAX_DEPTH} deep.") from None
+            line, cause = _locate(error, text)
+            raise CaseError(f"{origin or f'{self.path}, line {line}'}: {cause}.") from None
         return None if root is None else self._plain(root, path, origin)
 
     def _plain(self, node: yaml.Node, path: KeyPath, origin: str | None) -> Any:
         self._origins[path] = origin or f"{self.path}, line {node.start_mark.line + 1}"
-        if len(path) > MAX_DEPTH:
-            raise CaseError(f"{self._origins[path]}: nested more than {MAX_DEPTH} deep.")
-        if len(self._origins) > MAX_VALUES:
-            raise CaseError(f"{self.path}: holds more than {MAX_VALUES} values.")
         if isinstance(node, yaml.ScalarNode):
-            is_null = not node.style and node.value.lower() in ("", "~", "null")
+            is_null = not node.style and node.value in ("", "~", "null", "Null", "NULL")
             return None if is_null else node.value
         if isinstance(node, yaml.SequenceNode):
             return [self._plain(item, (*path, i), origin) for i, item in enumerate(node.value)]
@@ -119,6 +179,8 @@ class CaseFile:
             where = origin or f"{self.path}, line {name.start_mark.line + 1}"
             if not isinstance(name, yaml.ScalarNode):
                 raise CaseError(f"{where}: a key must be a plain word.")
+            if NO_BREAK_SPACE in name.value:
+                raise CaseError(f"{where}: {RETYPE}.")
             key = name.value.lower()
             if key in block:
                 raise CaseError(f"{where}: {_dotted((*path, key))}: this key is given twice.")
@@ -128,7 +190,30 @@ class CaseFile:
 
 
 def _dotted(path: KeyPath) -> str:
-    return ".".join(map(str, path))
+    return ".".join(_shortened(str(key)) for key in path)
+
+
+def _shortened(text: str, room: int = 80) -> str:
+    return text if len(text) <= room else f"{text[: room // 2]} ... {text[-room // 2 :]}"
+
+
+def _locate(error: yaml.YAMLError, text: str) -> tuple[int, str]:
+    """Return the line of a mistake in YAML, and its cause."""
+    if isinstance(error, yaml.reader.ReaderError):
+        line = text.count("\n", 0, error.position) + 1
+        return line, f"not text: it holds the character {error.character:#04x}. Save it as UTF-8"
+    assert isinstance(error, yaml.MarkedYAMLError) and error.problem_mark and error.problem
+    line = error.problem_mark.line + 1
+    if isinstance(error, _Refusal):
+        return line, error.problem
+    if "'\\t'" in error.problem:
+        return line, "not valid YAML: use spaces, not tabs"
+    if NO_BREAK_SPACE in "".join(text.splitlines()[max(line - 2, 0) : line]):
+        return line, f"not valid YAML: here or in the line before, {RETYPE}"
+    context = (
+        f"{error.context} from line {error.context_mark.line + 1}, " if error.context_mark else ""
+    )
+    return line, f"not valid YAML: {context}{error.problem}"
 
 
 def _read_text(path: Path) -> str:
@@ -139,9 +224,11 @@ def _read_text(path: Path) -> str:
         raise CaseError(f"{path}: cannot read the case file: {error.strerror}.") from None
     if len(raw) > MAX_BYTES:
         raise CaseError(f"{path}: a case file may not be larger than {MAX_BYTES} bytes.")
-    is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    encoding = next((name for mark, name in ENCODINGS.items() if raw.startswith(mark)), "utf-8")
     try:
-        return raw.decode("utf-16" if is_utf16 else "utf-8-sig")
+        return raw.decode(encoding).removeprefix("\ufeff")
     except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
-        raise CaseError(f"{path}, line {line}: not UTF-8 text. Save the file as UTF-8.") from None
+        line = raw[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise CaseError(
+            f"{path}, line {line}: not {encoding.upper()} text. Save the file as UTF-8."
+        ) from None

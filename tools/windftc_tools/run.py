@@ -1,14 +1,17 @@
 """Runs a case, and keeps its results in a folder."""
 
+import errno
+import fcntl
 import itertools
 import json
+import os
 import shutil
-import signal
 import tempfile
 import time
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +26,7 @@ from windftc_tools.scoring import Summary, summarise
 
 # In the order of their arrival: a folder holds a finished run when it holds the last one.
 RESULTS = ("case.yaml", "run.log", "timeseries.outb", "report.html", "summary.json")
+NO_ROOM = 100_000  # bytes; a disk with less than this left counts as full
 
 
 def run_case(case: Case, engine: Engine, folder: Path, name: str) -> Summary:
@@ -38,7 +42,7 @@ def run_case(case: Case, engine: Engine, folder: Path, name: str) -> Summary:
         _check_whole(series, case)
         summary = summarise(job.case, series, engine.name, engine.version)
         report = render_report(name, job.case, series, summary)
-        (work / "report.html").write_text(report, encoding="utf-8")
+        (work / "report.html").write_text(report, encoding="utf-8", errors="replace")
         (work / "summary.json").write_text(json.dumps(summary, indent=1) + "\n", encoding="utf-8")
     return summary
 
@@ -69,20 +73,49 @@ def _unfinished(folder: Path) -> Iterator[Path]:
     prefix = time.strftime("unfinished-%Y%m%d-%H%M%S-")
     work = Path(tempfile.mkdtemp(prefix=prefix, dir=folder.absolute()))
     try:
-        yield work
+        try:
+            yield work
+        except MemoryError:
+            raise WindftcError(
+                "there is not enough memory for this run. Shorten the duration, lengthen the "
+                "time_step, or lower wind.grid_points."
+            ) from None
     except BaseException as error:
-        error.add_note(f"The log is kept in {work / 'run.log'}")
-        with (work / "run.log").open("a", encoding="utf-8") as log:
-            log.write("".join(traceback.format_exception_only(error)))
+        _abandon(work, error)
         raise
-    unblocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    # Only the main thread can be interrupted, and it waits here for the other one to finish.
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(_publish, work, folder).result()
+
+
+def _abandon(work: Path, error: BaseException) -> None:
+    """Leave nothing that looks finished, and add the cause to the log if there is room for it."""
+    with suppress(OSError):
+        # An engine seldom says that a full disk is why it failed.
+        is_full = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
+        if is_full or shutil.disk_usage(work).free < NO_ROOM:
+            error.add_note(f"The disk of {work.parent} is full. Make room, or use --out.")
+            shutil.rmtree(work / "engine", ignore_errors=True)
+            (work / "timeseries.outb").unlink(missing_ok=True)
+        for name in ("summary.json", "report.html"):
+            (work / name).unlink(missing_ok=True)
+        with (work / "run.log").open("a", encoding="utf-8", errors="replace") as log:
+            log.write("".join(traceback.format_exception_only(error)))
+        error.add_note(f"The log is kept in {work / 'run.log'}")
+
+
+def _publish(work: Path, folder: Path) -> None:
+    """Move the results up. The lock keeps two runs that share a folder from mixing theirs."""
+    lock = os.open(folder, os.O_RDONLY)
     try:
+        with suppress(OSError):  # some network file systems cannot lock a folder
+            fcntl.flock(lock, fcntl.LOCK_EX)
         (folder / RESULTS[-1]).unlink(missing_ok=True)
         for name in RESULTS:
             (work / name).replace(folder / name)
-        shutil.rmtree(work)
     finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, unblocked)
+        os.close(lock)
+    shutil.rmtree(work)
 
 
 def _check_whole(series: Series, case: Case) -> None:

@@ -1,3 +1,5 @@
+/* No trap is ever enabled. Knowing that, GCC can turn a loop that clamps into vector code. */
+#pragma GCC optimize("no-trapping-math")
 #include "rotor.h"
 
 #include <math.h>

@@ -44,7 +44,7 @@ Wind *wind_open(const char *path) {
     return wind;
 }
 
-static void unpack(const Wind *wind, int step, float *restrict plane) {
+WIDE static void unpack(const Wind *wind, int step, float *restrict plane) {
     const char *at = wind->data + (step % wind->steps) * wind->step_bytes;
     const int count = 3 * wind->rows * wind->columns;
     for (int i = 0; i < count; i++) {

@@ -7,9 +7,9 @@ from windftc.errors import CaseError
 from windftc_tools.case import Case, with_wind
 from windftc_tools.model import Model
 from windftc_tools.programs import find_program, require_program
-from windftc_tools.wind import kaimal, turbsim
+from windftc_tools.wind import bts, kaimal, turbsim
 from windftc_tools.wind.box import box_for, rotor_reach
-from windftc_tools.wind.bts import WindFile, read_header
+from windftc_tools.wind.bts import WindFile, check_velocities, read_header
 
 
 def settle_generator(case: Case) -> Case:
@@ -25,6 +25,8 @@ def provide_wind(case: Case, model: Model, log: Path) -> WindFile:
     """Check the case's own wind file, or else make one or take it from the cache."""
     wind = read_header(case.wind.file or _generate(settle_generator(case), model, log))
     _check_coverage(wind, case, model)
+    if case.wind.file:
+        check_velocities(wind)
     return wind
 
 
@@ -35,7 +37,7 @@ def _generate(case: Case, model: Model, log: Path) -> Path:
         key: list[str | Path] = [repr(box), Path(turbsim.__file__), program]
         folder = cached("wind", key, lambda to, _: turbsim.generate(program, box, to, log))
     else:
-        key = [repr(box), Path(kaimal.__file__)]
+        key = [repr(box), Path(kaimal.__file__), Path(bts.__file__)]
         folder = cached("wind", key, lambda to, _: kaimal.generate(box, to / "wind.bts"))
     return folder / "wind.bts"
 

@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass
 
+from windftc.errors import CaseError
 from windftc_tools.case import Case
 from windftc_tools.model import Model
 
 TIME_STEP = 0.05
 SHORTEST = 600.0  # s; a shorter record would lack the slow eddies that hold most of the variance
 SPARE_TIME = 20.0  # s; keeps a run clear of the point where the periodic field starts again
+MAX_SAMPLES = 200_000_000  # points of the grid times time steps; the file takes 6 bytes for each
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,12 @@ def box_for(case: Case, model: Model) -> WindBox:
     size = 2 * math.ceil(max(reach.half_width, hub - reach.bottom, reach.top - hub)) + 10.0
     size = min(size, 2.0 * math.floor(hub) - 2)  # the grid must stay above the ground
     duration = max(SHORTEST, 10.0 * math.ceil((case.duration + SPARE_TIME) / 10))
+    longest = MAX_SAMPLES * TIME_STEP / wind.grid_points**2
+    if wind.turbulence > 0 and duration > longest:
+        raise CaseError(
+            f"wind.grid_points: a turbulent wind with {wind.grid_points} points on a side may last "
+            f"{longest - SPARE_TIME - 10:.0f} s. Shorten the duration, or take fewer points."
+        )
     return WindBox(
         wind.speed, wind.turbulence, wind.shear, case.seed, hub, size, wind.grid_points, duration
     )

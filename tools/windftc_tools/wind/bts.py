@@ -5,6 +5,7 @@ running fastest, and then for every tower point, from the grid's bottom downward
 """
 
 import math
+import stat
 import struct
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,8 @@ from windftc.errors import CaseError
 
 HEADER = struct.Struct("<h4i6f6fi")
 NOT_PERIODIC, PERIODIC = 7, 8
+FASTEST = 150.0  # m/s; no wind reaches this, so a file that does is damaged
+SLOWEST_MEAN = 0.1  # m/s
 
 
 @dataclass(frozen=True)
@@ -59,11 +62,14 @@ class WindFile:
 
 def read_header(path: Path) -> WindFile:
     try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise CaseError(f"{path}: wind.file: this is not a file.")
         with path.open("rb") as file:
             raw = file.read(HEADER.size)
-        size = path.stat().st_size
-    except OSError as error:
-        raise CaseError(f"{path}: wind.file: cannot read it: {error.strerror}.") from None
+    except (OSError, ValueError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        raise CaseError(f"{path}: wind.file: cannot read it: {cause}.") from None
     fields = HEADER.unpack(raw.ljust(HEADER.size, b"\0"))
     kind, rows, columns, tower_points, steps, dz, dy, dt, speed, _, bottom, *scales, text = fields
     slopes, offsets = tuple(scales[0::2]), tuple(scales[1::2])
@@ -72,15 +78,28 @@ def read_header(path: Path) -> WindFile:
         and all(map(math.isfinite, fields))
         and min(rows, columns, steps) >= 2
         and min(tower_points, text) >= 0
-        and min(dz, dy, dt, speed) > 0
+        and min(dz, dy, dt) > 0
+        and SLOWEST_MEAN <= speed <= FASTEST
         and all(slopes)
     ):
         raise CaseError(f"{path}: wind.file: this is not a TurbSim .bts file.")
     start = HEADER.size + text
-    if size < (needed := start + 6 * steps * (rows * columns + tower_points)):
+    size, needed = status.st_size, start + 6 * steps * (rows * columns + tower_points)
+    if size < needed:
         raise CaseError(f"{path}: wind.file: it is cut short, at {size} of {needed} bytes.")
+    if size > needed:
+        raise CaseError(f"{path}: wind.file: it has {size} bytes, and its header says {needed}.")
     grid = (rows, columns, tower_points, steps, dz, dy, dt)
     return WindFile(path, kind == PERIODIC, *grid, speed, bottom, slopes, offsets, start)
+
+
+def check_velocities(wind: WindFile) -> None:
+    """Refuse a file whose scale factors turn its contents into something other than wind."""
+    stored = np.memmap(wind.path, "<i2", "r", wind.data_start).reshape(-1, 3)
+    for counts, slope, offset in zip(stored.T, wind.slopes, wind.offsets, strict=True):
+        fastest = max(abs((int(count) - offset) / slope) for count in (counts.min(), counts.max()))
+        if fastest > FASTEST:
+            raise CaseError(f"{wind.path}: wind.file: it is damaged: it holds {fastest:.3g} m/s.")
 
 
 def write_bts(

@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
+from windftc.errors import CaseError, WindftcError
 from windftc_tools.programs import run_program
 from windftc_tools.wind.box import TIME_STEP, WindBox
+from windftc_tools.wind.bts import read_header
 
 # TurbSim reads this by position. openfast-io 5.0 writes the layout of an older TurbSim.
 INPUT = """\
@@ -85,3 +87,7 @@ def generate(program: Path, box: WindBox, folder: Path, log: Path) -> None:
     text = INPUT.format(box=box, time_step=TIME_STEP, percent=100 * box.turbulence)
     (folder / "wind.inp").write_text(text, encoding="ascii")
     run_program([program, "wind.inp"], folder, log, "TurbSim")
+    try:
+        read_header(folder / "wind.bts")
+    except CaseError as error:  # the cache must not keep it
+        raise WindftcError(f"TurbSim left no whole wind file. Is the disk full?\n{error}") from None
