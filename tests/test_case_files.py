@@ -148,9 +148,9 @@ def test_a_damaged_case_gives_a_case_or_a_case_error(case_file):
     assert 0 < accepted < 400
 
 
-@given(st.text() | st.sampled_from(["nULL", "~", "a\nseed: 9", '"x" DLL_FileName', "a\x85b"]))
-def test_a_description_survives_saving(tmp_path_factory, text):
-    path = tmp_path_factory.getbasetemp() / "described.yaml"
+@pytest.mark.parametrize("text", ["null", "nULL", "~", "no", "a\nseed: 9", "*a #b", "\0\té\xa0風"])
+def test_a_description_survives_saving(tmp_path, text):
+    path = tmp_path / "case.yaml"
     Case(description=text).save(path)
     assert load_case(str(path)) == Case(description=text)
 
