@@ -13,7 +13,7 @@ import pytest
 from windftc.cache import cached
 from windftc.errors import WindftcError
 from windftc_discon.build import library_path
-from windftc_discon.toolchain import run_build_step
+from windftc_discon.toolchain import c_compiler, run_build_step
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = (
@@ -76,9 +76,16 @@ def test_a_missing_libpython_gets_the_command_that_installs_it(cache, monkeypatc
         library_path()
 
 
-def test_a_failed_build_step_shows_the_end_of_its_output(tmp_path):
-    with pytest.raises(WindftcError, match=r"sh stopped with status 3\.\nno header$"):
-        run_build_step(["sh", "-c", "echo no header >&2; exit 3"], tmp_path)
+def test_a_compiler_without_its_headers_gets_the_command_too(tmp_path):
+    (tmp_path / "a.c").write_text("#include <stdio.h>")
+    with pytest.raises(WindftcError, match=r"(?s)status 1\..*a\.c:1.*install build-essential"):
+        run_build_step([*c_compiler(), "-nostdinc", "-I.", "a.c"], tmp_path)
+
+
+def test_a_program_that_cannot_start_is_named(tmp_path):
+    (tmp_path / "engine").touch()
+    with pytest.raises(WindftcError, match="engine does not start: Permission denied"):
+        run_build_step([str(tmp_path / "engine")], tmp_path)
 
 
 def test_processes_that_want_one_entry_make_it_once(cache):

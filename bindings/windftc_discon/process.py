@@ -7,6 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from windftc.errors import WindftcError
+
 # Waits for the end of its input, which comes however the caller ends, and then kills its own group.
 GUARD = ("/bin/sh", "-c", "read nothing; kill -s KILL -- -$$")
 
@@ -22,7 +24,20 @@ def supervised(
     """
     with (
         subprocess.Popen(GUARD, stdin=subprocess.PIPE, process_group=0) as guard,
-        subprocess.Popen(
+        _start(command, folder, variables, guard.pid) as process,
+    ):
+        try:
+            yield process
+        finally:
+            os.killpg(guard.pid, signal.SIGKILL)
+            process.kill()  # in case it has left the group
+
+
+def _start(
+    command: Sequence[str | Path], folder: Path, variables: Mapping[str, str], group: int
+) -> "subprocess.Popen[str]":
+    try:
+        return subprocess.Popen(
             command,
             cwd=folder,
             env={**os.environ, **variables},
@@ -30,14 +45,11 @@ def supervised(
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             errors="replace",
-            process_group=guard.pid,
-        ) as process,
-    ):
-        try:
-            yield process
-        finally:
-            os.killpg(guard.pid, signal.SIGKILL)
-            process.kill()  # in case it has left the group
+            process_group=group,
+        )
+    except OSError as error:
+        hint = " Is its disk mounted noexec?" if isinstance(error, PermissionError) else ""
+        raise WindftcError(f"{command[0]} does not start: {error.strerror}.{hint}") from None
 
 
 def how_it_ended(process: "subprocess.Popen[str]") -> str:

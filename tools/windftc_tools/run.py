@@ -77,8 +77,8 @@ def _unfinished(folder: Path) -> Iterator[Path]:
             yield work
         except MemoryError:
             raise WindftcError(
-                "there is not enough memory for this run. Shorten the duration, lengthen the "
-                "time_step, or lower wind.grid_points."
+                "there is not enough memory for this run. Shorten the duration, or lengthen the "
+                "time_step."
             ) from None
     except BaseException as error:
         _abandon(work, error)

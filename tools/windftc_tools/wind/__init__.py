@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from windftc.cache import cached
-from windftc.errors import CaseError
+from windftc.errors import CaseError, WindftcError
 from windftc_tools.case import Case, with_wind
 from windftc_tools.model import Model
 from windftc_tools.programs import find_program, require_program
@@ -38,7 +38,12 @@ def _generate(case: Case, model: Model, log: Path) -> Path:
         folder = cached("wind", key, lambda to, _: turbsim.generate(program, box, to, log))
     else:
         key = [repr(box), Path(kaimal.__file__), Path(bts.__file__)]
-        folder = cached("wind", key, lambda to, _: kaimal.generate(box, to / "wind.bts"))
+        try:
+            folder = cached("wind", key, lambda to, _: kaimal.generate(box, to / "wind.bts"))
+        except MemoryError:
+            raise WindftcError(
+                "there is not enough memory to make the wind. Lower duration or wind.grid_points."
+            ) from None
     return folder / "wind.bts"
 
 

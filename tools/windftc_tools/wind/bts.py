@@ -80,7 +80,7 @@ def read_header(path: Path) -> WindFile:
         and min(tower_points, text) >= 0
         and min(dz, dy, dt) > 0
         and SLOWEST_MEAN <= speed <= FASTEST
-        and all(slopes)
+        and min(map(abs, slopes)) > 1e-6  # counts per m/s
     ):
         raise CaseError(f"{path}: wind.file: this is not a TurbSim .bts file.")
     start = HEADER.size + text
