@@ -134,7 +134,7 @@ def test_a_wind_that_turbsim_cuts_short_is_not_cached(tmp_path, monkeypatch):
     monkeypatch.setenv("TURBSIM", str(fake))
     monkeypatch.setenv("WINDFTC_CACHE", str(tmp_path / "cache"))
     with pytest.raises(WindftcError, match="TurbSim left no whole wind file"):
-        wind_path(tmp_path, "wind.generator=turbsim")
+        provide_wind(load_case("baseline"), load_model("onshore"), tmp_path / "log")
     assert not list(tmp_path.glob("cache/**/wind.bts"))
 
 
