@@ -53,7 +53,8 @@ class Shape(Part):
 
     state: ClassVar[tuple[str, ...]] = ("products", "squares")
 
-    def __init__(self, step: float) -> None:
+    def __init__(self, largest: float, step: float) -> None:
+        self.largest = largest
         self.products = LowPass(POWER_CORNER, step)
         self.squares = LowPass(POWER_CORNER, step)
 
@@ -62,7 +63,7 @@ class Shape(Part):
             self.products.update(signal * fault),
             self.squares.update(signal * signal),
         )
-        return scaled_misfit(power, products, squares, 100.0)
+        return scaled_misfit(power, products, squares, self.largest)
 
 
 class EstimateJudge(Part):
@@ -102,8 +103,8 @@ class EstimateJudge(Part):
         self.noise = _estimate_noise(make(), nominal)
         self.threshold = DEVIATIONS**2 * self.noise + (least_deg * DEGREE) ** 2
         self.signatures = [Signature(kind, nominal) for kind in FAULTY]
-        self.leak = Shape(nominal.step)
-        self.loss = Shape(nominal.step)
+        self.leak = Shape(0.98, nominal.step)  # at 1.1 it would fit any steady error
+        self.loss = Shape(100.0, nominal.step)
         self.leak_fault = 0.0  # what a full leak would give
         self.verdict = HEALTHY
         self.leader = UNKNOWN

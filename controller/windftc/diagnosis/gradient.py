@@ -20,6 +20,17 @@ def _motion(nominal: Nominal) -> Motion:
     return Motion(nominal, NOISE_CORNER, 0 if nominal.pitch_is_exact else 3)
 
 
+def _noise(nominal: Nominal, left_out: float) -> float:
+    """Return the noise in e, or with the acceleration left out that in r₁."""
+    motion = _motion(nominal)
+
+    def respond(noise: float) -> float:
+        motion.update(noise, noise, 0.0)
+        return (motion.fault / motion.inertia - left_out * motion.off.acceleration) / DEGREE
+
+    return math.sqrt(noise_power(respond, nominal))
+
+
 class GradientEstimator(Part):
     """θ̂' = -ϱeφ/(1 + gφᵀφ), with φ = (u, y', y) in degrees and e = θ̂ᵀφ - y'' (eqs. 4.4 to 4.7).
 
@@ -43,14 +54,8 @@ class GradientEstimator(Part):
         self.gain = settings.gain * nominal.step
         self.normalisation = settings.normalisation
         self.stiffness = nominal.frequency * nominal.frequency
-        spare = _motion(nominal)
-
-        def respond(noise: float) -> float:
-            spare.update(noise, noise, 0.0)
-            return self.stiffness * spare.fault / DEGREE
-
-        self.dead_zone = DEVIATIONS * math.sqrt(noise_power(respond, nominal))
-        self.first_threshold = settings.r1_threshold + self.dead_zone
+        self.dead_zone = DEVIATIONS * _noise(nominal, 0.0)
+        self.first_threshold = settings.r1_threshold + DEVIATIONS * _noise(nominal, 1.0)
         self.second_threshold = settings.r2_threshold
         self.demand = 0.0
         self.rate = 0.0
@@ -81,7 +86,8 @@ class GradientEstimator(Part):
         self.angle -= change * angle
         distance = self.demand * self.demand + self.rate * self.rate + self.angle * self.angle
         self.second = math.sqrt(distance) / self.second_threshold
-        self.quiet = self.quiet + self.step if abs(healthy_error) < self.first_threshold else 0.0
+        fits = abs(healthy_error + motion.off.acceleration / DEGREE) < self.first_threshold
+        self.quiet = self.quiet + self.step if fits else 0.0
         if self.verdict == HEALTHY and max(self.first, self.second) > 1.0:
             self.verdict, self.quiet = UNKNOWN, 0.0
         elif self.quiet >= CLEAR_TIME:

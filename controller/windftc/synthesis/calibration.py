@@ -132,8 +132,9 @@ def _settled(numerator: Sequence[float], denominator: Sequence[float], signals: 
 def _centre(parameters: Sequence[float], gain: float, run: Array) -> Array:
     a1, a2, b1, b2 = parameters
     poles = [1, -(1 - gain) * a1, -(1 - gain) * a2]
-    driven = _settled([1.0], poles, b1 * run[1] + b2 * run[2])
-    return driven + _settled([0, gain * a1, gain * a2], poles, run[0])
+    centre = _settled([1.0], poles, b1 * run[1] + b2 * run[2])
+    centre += _settled([0, gain * a1, gain * a2], poles, run[0])
+    return centre
 
 
 def _radius(model: ResidualModel, gain: float, order: int, run: Array, centre: Array) -> Array:

@@ -1,12 +1,9 @@
 """What a compensator must do."""
 
-import math
-
 from windftc.diagnosis.base import Diagnoser
 from windftc.nominal import Nominal
 from windftc.part import Part
 from windftc.signals import Demands, Signals
-from windftc.units import DEGREE
 
 
 class Compensator(Part):
@@ -34,9 +31,3 @@ class Compensator(Part):
             if diagnoser.findings[place].sensor > 0:
                 return diagnoser.findings[place].sensor
         return 0
-
-
-def noise_corner(nominal: Nominal) -> float:
-    """Return the corner of two poles that hold the noise in an estimate of a fault near 0.01°."""
-    noise = nominal.pitch_noise * nominal.averaging
-    return max(nominal.frequency * math.sqrt(0.01 * DEGREE / noise), 3.0)

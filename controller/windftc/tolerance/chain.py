@@ -26,6 +26,9 @@ class Tolerance(Part):
         self.exciters = [diagnoser for diagnoser in panel.diagnosers if diagnoser.excites]
         self.is_idle = not self.compensators and not self.exciters
         self.limiter = Limiter(case.limits, panel.nominal.step)
+        if any(settings.compensates_pitch for settings in case.tolerance):
+            # A slow actuator needs a demand that runs ahead. The blade keeps its own rate limit.
+            self.limiter.pitch_travel = 1e9
         self.reference = Demands()  # the laws' own
         self.wanted = Demands()
         self.sent = Demands()

@@ -1,15 +1,18 @@
 """Discrete sliding-mode control of each blade, with a disturbance compensator."""
 
-from typing import ClassVar
+from typing import ClassVar, Final
 
 from windftc.diagnosis.base import Diagnoser
 from windftc.estimation.disturbance import DisturbanceEstimator
 from windftc.nominal import Nominal
 from windftc.part import Part
 from windftc.signals import BLADES, Demands, Signals, sign
-from windftc.tolerance.base import Compensator, noise_corner
+from windftc.tolerance.base import Compensator
+from windftc.tolerance.easing import Easing, noise_corner
 from windftc.tolerance.settings import DisturbanceCompensatorSettings
 from windftc.units import DEGREE
+
+HALVING_CORNER: Final = 12.0  # rad/s, for the easing
 
 
 class SlidingMode(Part):
@@ -19,13 +22,16 @@ class SlidingMode(Part):
     model's under the sent demands, plus the smoothed deviation from it.
     """
 
-    state: ClassVar[tuple[str, ...]] = ("estimator", "reference")
+    state: ClassVar[tuple[str, ...]] = ("estimator", "easing", "reference")
 
     def __init__(self, settings: DisturbanceCompensatorSettings, nominal: Nominal) -> None:
         order = 0 if nominal.pitch_is_exact else 2
         self.estimator = DisturbanceEstimator(
             nominal, settings.estimator_gain, noise_corner(nominal), order
         )
+        # A demand that runs ahead would saturate the model, and not the slow blade.
+        self.estimator.motion.healthy.model.lift_limits()
+        self.easing = Easing(settings.fast_share, HALVING_CORNER, nominal)
         self.reference = nominal.healthy_servo()
         self.follows_model = settings.reference == "model"
         self.step = nominal.step
@@ -49,7 +55,7 @@ class SlidingMode(Part):
         target = reference.angle + self.weight * reference.rate + self.reaching * surface
         needed = (target - self.by_angle * angle - self.by_rate * rate) / self.by_demand
         switch = self.switching * sign(surface) if abs(surface) > 1e-9 else 0.0
-        return needed - switch - self.estimator.fault
+        return needed - switch - self.easing.update(self.estimator.fault)
 
 
 class DisturbanceCompensator(Compensator):

@@ -20,11 +20,22 @@ class CompensatorSettings(PartSettings):
         return self.compensates_pitch
 
 
-class DisturbanceCompensatorSettings(CompensatorSettings, DisturbanceKeys):
-    """Sliding-mode control with a disturbance compensator (Tutivén, 2018, chapter 5)."""
+class FeedbackSettings(CompensatorSettings):
+    """The keys of a compensator that feeds an estimate of the pitch fault back."""
 
     needs_actuator_dynamics: ClassVar[bool] = True
     compensates_pitch: ClassVar[bool] = True
+
+    fast_share: float | None = Field(
+        default=None,
+        ge=0,
+        le=1,
+        description="Of the estimate, fed back at once; 1 as published, null to suit the noise",
+    )
+
+
+class DisturbanceCompensatorSettings(FeedbackSettings, DisturbanceKeys):
+    """Sliding-mode control with a disturbance compensator (Tutivén, 2018, chapter 5)."""
 
     kind: Literal["disturbance_compensator"] = "disturbance_compensator"
     surface: float = Field(default=0.25, gt=0, description="c₂, the weight of the rate's error, s")
@@ -35,13 +46,12 @@ class DisturbanceCompensatorSettings(CompensatorSettings, DisturbanceKeys):
     )
 
 
-class UioCompensationSettings(CompensatorSettings, UioKeys):
+class UioCompensationSettings(FeedbackSettings, UioKeys):
     """Subtracts an unknown-input observer's estimate from the demand (Liu et al., eq. 16)."""
 
-    needs_actuator_dynamics: ClassVar[bool] = True
-    compensates_pitch: ClassVar[bool] = True
-
     kind: Literal["uio_compensation"] = "uio_compensation"
+    slowest_pole: float = Field(default=-8.0, lt=0, description="b, rad/s; the paper has -2")
+    fastest_pole: float = Field(default=-40.0, lt=0, description="a, rad/s; the paper has -10")
     start: float = Field(default=10.0, ge=0, description="The estimate counts as zero until, s")
 
 

@@ -1,27 +1,34 @@
 """Compensation by an unknown-input observer's estimate."""
 
-from typing import ClassVar
+from typing import ClassVar, Final
 
 from windftc.diagnosis.base import Diagnoser
 from windftc.estimation.uio import UnknownInputObserver
 from windftc.filters import LowPass
 from windftc.nominal import Nominal
 from windftc.signals import BLADES, Demands, Signals
-from windftc.tolerance.base import Compensator, noise_corner
+from windftc.tolerance.base import Compensator
+from windftc.tolerance.easing import Easing, noise_corner
 from windftc.tolerance.settings import UioCompensationSettings
+
+HALVING_CORNER: Final = 6.0  # rad/s, for the easing
 
 
 class UioCompensation(Compensator):
     """βr - f̂ (Liu, Patton and Shi, eq. 16), with f̂ smoothed as far as the sensor's noise needs."""
 
-    state: ClassVar[tuple[str, ...]] = ("observers", "estimates", "wait")
+    state: ClassVar[tuple[str, ...]] = ("observers", "estimates", "easings", "wait")
 
     def __init__(
         self, settings: UioCompensationSettings, nominal: Nominal, diagnosers: list[Diagnoser]
     ) -> None:
         super().__init__(nominal, diagnosers)
         self.observers = [UnknownInputObserver(nominal, settings) for _ in range(BLADES)]
-        self.estimates = [LowPass(noise_corner(nominal), nominal.step) for _ in range(BLADES)]
+        for observer in self.observers:  # a demand that runs ahead would saturate the model alone
+            observer.deviation.model.lift_limits()
+        corner = noise_corner(nominal) ** 2 / nominal.frequency
+        self.estimates = [LowPass(corner, nominal.step) for _ in range(BLADES)]
+        self.easings = [Easing(settings.fast_share, HALVING_CORNER, nominal) for _ in range(BLADES)]
         self.wait = settings.start
 
     def start(self, measured: Signals) -> None:
@@ -39,4 +46,4 @@ class UioCompensation(Compensator):
 
     def compensate(self, demands: Demands) -> None:
         for blade in range(BLADES):
-            demands.pitch[blade] -= self.estimates[blade].value
+            demands.pitch[blade] -= self.easings[blade].update(self.estimates[blade].value)
