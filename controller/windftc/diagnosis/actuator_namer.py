@@ -14,6 +14,7 @@ BLOCK_TIME: Final = 1.0  # s
 BLOCKS: Final = 256
 SETTLING: Final = 2.0  # s, for the models, which start at rest when the alarm is raised
 STEADY_BLOCKS: Final = 16  # longer than a growing fault takes to pass a milder one
+AGREEMENT: Final = 2.5
 SURE: Final = 0.985  # the probability that a name needs
 LEAD: Final = 8.0  # nats
 LAG_DOUBT: Final = 0.017  # s; the healthy parameters are inexact
@@ -36,7 +37,7 @@ class ActuatorNamer(Part):
     )
 
     def __init__(self, nominal: Nominal) -> None:
-        self.fit = DynamicsFit(nominal, BLOCK_TIME, BLOCKS, SETTLING)
+        self.fit = DynamicsFit(nominal, BLOCK_TIME, BLOCKS, SETTLING, 0.0)
         self.identifier = Identifier(nominal)
         self.window = SlidingSums(6, BLOCK_TIME, 64, nominal.step)
         self.variance = self.fit.variance * (1.3 if nominal.loop_is_measured else 1.0)
@@ -61,7 +62,7 @@ class ActuatorNamer(Part):
         off = angle - healthy
         self.window.add([1.0, off, off * off, healthy, healthy * healthy, off * healthy])
         if has_block and self.window.filled >= 3 and not self._is_static(has_jumped):
-            self._take(self.identifier.identify(self.fit.estimate()))
+            self._take(self.identifier.identify(self.fit.estimate(AGREEMENT)))
 
     def _take(self, found: Identification) -> None:
         self.seems_healthy = found.verdict == base.HEALTHY and found.probability >= SURE

@@ -7,6 +7,7 @@ import math
 from typing import ClassVar, Final
 
 from windftc.estimation.window import SlidingSums
+from windftc.estimation.witness import advance_in_loop
 from windftc.hydraulics import FAULTY, degrade
 from windftc.nominal import Nominal
 from windftc.part import Part
@@ -22,8 +23,7 @@ POINTS: Final = [
 ]
 TERMS: Final = 6
 PRIOR_SPREAD: Final = 0.7  # before any data: the deviation of each parameter, over its value
-AGREEMENT: Final = 2.5  # windows agree while their lags' intervals of this many deviations meet
-LAG_RESOLUTION: Final = 0.015  # of the lag
+RESOLUTION: Final = 0.015  # of a parameter
 
 
 class Estimate:
@@ -39,24 +39,38 @@ class Estimate:
         self.blocks = 0  # of data behind it
 
 
+class Overlap:
+    """What several intervals have in common."""
+
+    def __init__(self) -> None:
+        self.low = -math.inf
+        self.high = math.inf
+
+    def narrow(self, value: float, reach: float) -> None:
+        reach += RESOLUTION * abs(value)
+        self.low, self.high = max(self.low, value - reach), min(self.high, value + reach)
+
+
 class Linearisation(Part):
     """One model's response, and how that changes with the inertia and the lag."""
 
     state: ClassVar[tuple[str, ...]] = ("model", "echo")
 
-    def __init__(self, kind: str, severity: float, nominal: Nominal) -> None:
+    def __init__(self, kind: str, severity: float, share: float, nominal: Nominal) -> None:
         frequency, damping = degrade(nominal.frequency, nominal.damping, FAULTY[kind], severity)
         self.inertia, self.lag = 1.0 / (frequency * frequency), 2.0 * damping / frequency
         self.model = nominal.servo(frequency, damping)
-        self.echo = nominal.servo(frequency, damping)  # the model's response to its own
+        self.share = share
+        slowing = math.sqrt(1.0 - share)
+        self.echo = nominal.servo(frequency * slowing, damping / slowing)  # driven by the model
         self.echo.lift_limits()
 
-    def add_terms(self, terms: list[float], angle: float, demand: float) -> None:
+    def add_terms(self, terms: list[float], angle: float, last: float, demand: float) -> None:
         before, echo = self.model.angle, self.echo
-        expected = self.model.advance(demand)
+        expected = advance_in_loop(self.model, demand, last, self.share)
         echo.advance(0.5 * (before + expected))
-        by_inertia = (echo.angle + self.lag * echo.rate - expected) / self.inertia
-        by_lag, error = -echo.rate, angle - expected
+        by_lag, error = -echo.rate / (1.0 - self.share), angle - expected
+        by_inertia = (echo.angle - expected - self.lag * by_lag) / self.inertia
         terms += [error * error, error * by_inertia, error * by_lag]
         terms += [by_inertia * by_inertia, by_inertia * by_lag, by_lag * by_lag]
 
@@ -85,10 +99,13 @@ class DynamicsFit(Part):
     fault grows, and long once it is steady.
     """
 
-    state: ClassVar[tuple[str, ...]] = ("points", "window", "loop_error", "wait")
+    state: ClassVar[tuple[str, ...]] = ("points", "window", "loop_error", "last_angle", "wait")
 
-    def __init__(self, nominal: Nominal, block_time: float, blocks: int, settling: float) -> None:
-        self.points = [Linearisation(kind, severity, nominal) for kind, severity in POINTS]
+    def __init__(
+        self, nominal: Nominal, block_time: float, blocks: int, settling: float, share: float
+    ) -> None:
+        """`share` of a loop on the readings is closed in the models too; see `LOOP_SHARE`."""
+        self.points = [Linearisation(kind, severity, share, nominal) for kind, severity in POINTS]
         self.healthy = self.points[0]
         self.window = SlidingSums(TERMS * len(POINTS), block_time, blocks, nominal.step)
         self.variance = (nominal.pitch_noise * nominal.averaging) ** 2
@@ -96,6 +113,7 @@ class DynamicsFit(Part):
         self.step = nominal.step
         self.settling = settling
         self.loop_error = 0.0
+        self.last_angle = 0.0
         self.wait = 0.0
 
     def restart(self, angle: float) -> None:
@@ -104,27 +122,33 @@ class DynamicsFit(Part):
             point.model.angle = point.echo.angle = angle
             point.model.rate = point.echo.rate = 0.0
         self.window.clear()
+        self.last_angle = angle
         self.loop_error, self.wait = 0.0, self.settling
 
     def update(self, angle: float, feedback: float, last_demand: float) -> bool:
         """Take the trusted angle and the mean reading. Say whether they completed a block."""
         terms: list[float] = []
         for point in self.points:
-            point.add_terms(terms, angle, last_demand + self.loop_error)
+            point.add_terms(terms, angle, self.last_angle, last_demand + self.loop_error)
         self.loop_error = angle - feedback if self.loop_is_measured else 0.0
+        self.last_angle = angle
         self.wait = max(self.wait - self.step, 0.0)
         return self.wait == 0.0 and self.window.add(terms)
 
-    def estimate(self) -> Estimate:
+    def estimate(self, agreement: float) -> Estimate:
+        """Windows agree while their intervals of `agreement` standard deviations meet."""
         total, best = [0.0] * self.window.width, Estimate(self.healthy.inertia, self.healthy.lag)
-        low, high = -math.inf, math.inf
+        lags, inertias = Overlap(), Overlap()
         while best.blocks < self.window.filled:
-            blocks = min(max(best.blocks * 3 // 2, best.blocks + 2), self.window.filled)
+            blocks = min(
+                max(best.blocks * 3 // 2, best.blocks + (1 if best.blocks else 3)),
+                self.window.filled,
+            )
             self.window.extend(total, best.blocks, blocks)
             found = self.solve(total)
-            reach = AGREEMENT * math.sqrt(found.lag_variance) + LAG_RESOLUTION * abs(found.lag)
-            low, high = max(low, found.lag - reach), min(high, found.lag + reach)
-            if low > high:
+            lags.narrow(found.lag, agreement * math.sqrt(found.lag_variance))
+            inertias.narrow(found.inertia, 2.0 * agreement * math.sqrt(found.inertia_variance))
+            if lags.low > lags.high or inertias.low > inertias.high:
                 break
             best, best.blocks = found, blocks
         return best

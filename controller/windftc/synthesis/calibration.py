@@ -105,10 +105,8 @@ def _fit(name: str, runs: Sequence[Array], skip: int, nominal: Nominal) -> tuple
         return pole, 0.0, 1 - pole, 0.0
 
     def errors(logs: Array) -> Array:
-        return (
-            np.concatenate([(r[0] - _centre(parameters(logs), 0.0, r))[skip:] for r in runs])
-            / scale
-        )
+        gaps = [(run[0] - _centre(parameters(logs), 0.0, run))[skip:] / scale for run in runs]
+        return np.concatenate(gaps)
 
     scale = nominal.pitch_noise if name in design.PITCH_RESIDUALS else nominal.torque_noise
     guess = [nominal.frequency, nominal.damping]

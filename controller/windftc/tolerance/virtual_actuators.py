@@ -7,6 +7,7 @@ from windftc.diagnosis.base import CONVERTER_OFFSET, HEALTHY, HYDRAULIC_LEAKAGE,
 from windftc.estimation.converter_model import ConverterModel
 from windftc.estimation.dynamics_fit import DynamicsFit
 from windftc.estimation.window import SlidingSums
+from windftc.estimation.witness import LOOP_SHARE, advance_in_loop
 from windftc.filters import LowPass
 from windftc.nominal import Nominal
 from windftc.part import Channel, Part
@@ -17,6 +18,8 @@ from windftc.units import KILO
 
 BLOCK_TIME: Final = 0.5  # s
 SETTLING: Final = 0.6  # s
+FIT_SHARE: Final = 0.6  # less than LOOP_SHARE, whose longer memory would lag a growing fault
+CARRY_TIME: Final = 0.2  # s
 FADE_CORNER: Final = 4.0  # rad/s
 TORQUE_BLOCKS: Final = 10
 
@@ -25,26 +28,40 @@ class VirtualPitchActuator(Part):
     """The healthy actuator's transfer function over the estimated one's.
 
     That is the demand plus Δinertia·β'' + Δlag·β', with β a healthy blade's response to it. The
-    filter feeds forward and its coefficients are bounded, so no estimate can make it unstable.
+    coefficients are bounded, so no estimate can make it unstable. In a loop on the readings the
+    healthy model takes in their noise too, as a healthy blade would.
     """
 
-    state: ClassVar[tuple[str, ...]] = ("fit", "model", "found", "inertia", "lag", "is_on")
+    state: ClassVar[tuple[str, ...]] = ("fit", "model", "found", "inertia", "lag", "is_on", "carry")
 
     def __init__(self, window: float, nominal: Nominal) -> None:
-        self.fit = DynamicsFit(nominal, BLOCK_TIME, round(window / BLOCK_TIME), SETTLING)
+        share = FIT_SHARE if nominal.loop_is_measured else 0.0
+        self.fit = DynamicsFit(nominal, BLOCK_TIME, round(window / BLOCK_TIME), SETTLING, share)
         self.model = nominal.healthy_servo()
         self.step = nominal.step
         self.found = [0.0, 0.0]
         self.inertia = LowPass(FADE_CORNER, nominal.step)
         self.lag = LowPass(FADE_CORNER, nominal.step)
         self.is_on = False
+        self.share = LOOP_SHARE if nominal.loop_is_measured else 0.0
+        # Such a loop also takes the slow part out of the noise, so the fit is surer than it says.
+        self.agreement = 0.7 if nominal.loop_is_measured else 1.5
+        self.reading = 0.0
+        self.pitch_min = nominal.limits.pitch_min
+        self.keep = math.exp(-nominal.step / CARRY_TIME)
+        self.carry = 0.0
 
     def observe(self, angle: float, feedback: float, last_demand: float, is_on: bool) -> None:
+        self.reading = angle
         if is_on != self.is_on:
             self.is_on, self.found = is_on, [0.0, 0.0]
             self.fit.restart(self.model.angle)
         elif is_on and self.fit.update(angle, feedback, last_demand):
-            found, healthy, worst = self.fit.estimate(), self.fit.healthy, self.fit.points[-1]
+            found, healthy, worst = (
+                self.fit.estimate(self.agreement),
+                self.fit.healthy,
+                self.fit.points[-1],
+            )
             self.found = [
                 _trusted(found.inertia - healthy.inertia, found.inertia_variance, worst.inertia),
                 _trusted(found.lag - healthy.lag, found.lag_variance, worst.lag),
@@ -52,9 +69,13 @@ class VirtualPitchActuator(Part):
 
     def demand(self, wanted: float) -> float:
         angle, rate = self.model.angle, self.model.rate
-        travel = self.model.advance(wanted) - angle
+        travel = advance_in_loop(self.model, wanted, self.reading, self.share) - angle
         inertia, lag = self.inertia.update(self.found[0]), self.lag.update(self.found[1])
-        return wanted + (inertia * (self.model.rate - rate) + lag * travel) / self.step
+        demand = wanted + (inertia * (self.model.rate - rate) + lag * travel) / self.step
+        # What the lower limit cuts off a noisy demand is made up in the next steps.
+        demand += self.carry
+        self.carry = self.keep * min(demand - min(self.pitch_min, wanted), 0.0)
+        return demand
 
 
 def _trusted(estimate: float, variance: float, most: float) -> float:

@@ -112,7 +112,7 @@ def tolerance(
 ) -> None:
     """Give the median errors: of the blade's pitch in degrees, or else of the power in kW."""
     runs = in_parallel(partial(_errors, case, engine), range(first_seed, first_seed + seeds))
-    without, treated = np.moveaxis(runs, 0, 2)
+    without, treated = np.moveaxis(np.array(runs), 0, 2)
     cuts = 1 - treated / np.maximum(without, 1e-30)
     print_table(
         ["Fault", "Error in", "Without", "With", "Median cut", "Least cut"],
