@@ -126,7 +126,8 @@ WIDE static void sum_forces(const Rotor *rotor, Blade *blade, const Flow *flow) 
         const Cell at_low = low[0] + flow->to_next_ratio[e] * (low[1] - low[0]);
         const Cell at_high = high[0] + flow->to_next_ratio[e] * (high[1] - high[0]);
         const Cell cell = at_low + to_next_pitch * (at_high - at_low);
-        const Pair force = flow->speed_squared[e] * ((Pair){cell[0], cell[1]} + skew * (Pair){cell[2], cell[3]});
+        const Pair straight = {cell[0], cell[1]}, per_skew = {cell[2], cell[3]};
+        const Pair force = flow->speed_squared[e] * (straight + skew * per_skew);
         total += force;
         moment += force * rotor->radii[e];
         for (int m = 0; m < MODES; m++) modal[m] += force * rotor->shapes[e][m];
