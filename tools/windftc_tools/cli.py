@@ -1,7 +1,6 @@
 """The `windftc` command. Each subcommand imports what it needs, so that the others start fast."""
 
 import io
-import signal
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -13,6 +12,7 @@ from rich.table import Column, Table
 
 from windftc import __version__
 from windftc.errors import WindftcError
+from windftc_tools.interrupts import Interrupted, unwind_on_signals
 
 if TYPE_CHECKING:
     from windftc_tools.case import Case
@@ -129,6 +129,36 @@ def compare(
 
 
 @app.command()
+def campaign(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The campaign file.")],
+    engine: EngineOption = EngineName.AUTO,
+    out: Annotated[
+        Path | None, typer.Option(help="The campaign's folder. By default runs/NAME-campaign.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(help="Runs at a time on this machine. By default one per core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Runs on this Dask cluster instead.")
+    ] = None,
+) -> None:
+    """Run a grid of cases and seeds, for one table and one report. Run it again to resume."""
+    from windftc_tools.campaign.conduct import conduct
+    from windftc_tools.campaign.grid import load_grid
+    from windftc_tools.campaign.store import REPORT, TABLE
+    from windftc_tools.report.campaign import headline
+
+    grid = load_grid(file)
+    results = conduct(grid, _announce(engine), out, workers, scheduler)
+    failed = sum(1 for _ in results.failures())
+    print(headline(grid.runs, failed).text)
+    print(f"Table: {results.store.folder / TABLE}")
+    print(f"Report: {results.store.folder / REPORT}")
+    if failed:
+        raise typer.Exit(1)
+
+
+@app.command()
 def deck(
     case: CaseName = "pitch_faults",
     seed: Seed = None,
@@ -216,22 +246,9 @@ def _print_table(rows: list[list[str]]) -> None:
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # tables have symbols that a terminal may lack
-    # A polite kill unwinds like Ctrl-C, so that the engine's process ends too.
-    for kill in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(kill) != signal.SIG_IGN:
-            signal.signal(kill, _interrupt)
+    unwind_on_signals()
     try:
         app()
     except (WindftcError, OSError, Interrupted) as error:
         print(f"windftc: {error}", *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
         sys.exit(128 + error.number if isinstance(error, Interrupted) else 1)
-
-
-class Interrupted(BaseException):
-    def __init__(self, number: int) -> None:
-        super().__init__(f"interrupted by {signal.Signals(number).name}.")
-        self.number = number
-
-
-def _interrupt(number: int, _: object) -> None:
-    raise Interrupted(number)

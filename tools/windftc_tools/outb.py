@@ -4,10 +4,14 @@ openfast-io has a reader too, but it unpacks every value into a Python object. F
 that takes more memory than all the rest of windftc.
 """
 
+import math
+import os
 import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -17,6 +21,7 @@ from windftc_tools.model import Array
 
 # The first field of a file. Format 1, with packed times, has not been written since FAST 8.
 PACKED, UNPACKED, PACKED_WITH_NAME_LENGTH = 2, 3, 4
+MAX_CHANNELS, MAX_NAME_LENGTH = 100_000, 200
 
 
 @dataclass(frozen=True)
@@ -34,14 +39,74 @@ class Series:
         return Series({name: data[first:] for name, data in self.channels.items()}, self.units)
 
 
+class OutbFile:
+    """A file whose header has been read and checked. Its rows can then be read a block at a time."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with self._opened() as file:
+            self._read_header(file, os.fstat(file.fileno()).st_size)
+
+    def read(self, first: int, rows: int) -> Array:
+        """Return up to `rows` rows from row `first` on, with a column for each of `names`."""
+        rows = min(rows, self.rows - first)
+        with self._opened() as file:
+            file.seek(self._start + first * self._row_size)
+            data = np.frombuffer(file.read(rows * self._row_size), self._type)
+            data = data.reshape(rows, len(self.names) - 1)
+        table = np.empty((rows, len(self.names)), order="F")
+        table[:, 0] = self.first_time + self.step * np.arange(first, first + rows)
+        table[:, 1:] = data if self._scale is None else (data - self._scale[1]) / self._scale[0]
+        return table
+
+    @contextmanager
+    def _opened(self) -> Iterator[BinaryIO]:
+        try:
+            with self.path.open("rb") as file:
+                yield file
+        except OSError as error:
+            raise WindftcError(f"{self.path}: cannot read the output: {error.strerror}.") from None
+        except ValueError as error:
+            raise WindftcError(f"{self.path}: not a whole OpenFAST .outb file: {error}.") from None
+
+    def _read_header(self, file: BinaryIO, size: int) -> None:
+        def take(layout: str) -> tuple[Any, ...]:
+            if (length := struct.calcsize("<" + layout)) > size - file.tell():
+                raise ValueError("its header is cut short")
+            return struct.unpack("<" + layout, file.read(length))
+
+        (kind,) = take("h")
+        if kind not in (PACKED, UNPACKED, PACKED_WITH_NAME_LENGTH):
+            raise ValueError(f"its format number is {kind}")
+        (name_length,) = take("H") if kind == PACKED_WITH_NAME_LENGTH else (10,)
+        count, rows, first_time, step = take("IIdd")
+        has_labels = 0 < count <= MAX_CHANNELS and 0 < name_length <= MAX_NAME_LENGTH
+        if not (has_labels and step > 0 and math.isfinite(abs(first_time) + step * (rows + 1))):
+            raise ValueError("its header makes no sense")
+        self.rows: int = rows
+        self.first_time: float = first_time
+        self.step: float = step
+        self._scale = None if kind == UNPACKED else np.reshape(take(f"{2 * count}f"), (2, count))
+        if self._scale is not None and not (
+            np.isfinite(self._scale).all() and self._scale[0].all()
+        ):
+            raise ValueError("its scale factors make no sense")
+        file.seek(take("I")[0], os.SEEK_CUR)  # past the description
+        labels = [take(f"{name_length}s")[0].decode("latin-1") for _ in range(2 * (count + 1))]
+        self.names: list[str] = [name.strip() for name in labels[: count + 1]]
+        self.units: list[str] = [unit.strip().strip("()") for unit in labels[count + 1 :]]
+        self._type = np.dtype("<f8" if kind == UNPACKED else "<i2")
+        self._start, self._row_size = file.tell(), count * self._type.itemsize
+        if (found := (size - self._start) // self._row_size) < rows:
+            raise ValueError(f"it holds {found} of its {rows} time steps")
+
+
 def read_outb(path: Path) -> Series:
-    try:
-        return _parse(path.read_bytes())
-    except OSError as error:
-        raise WindftcError(f"{path}: cannot read the output: {error.strerror}.") from None
-    except (struct.error, ValueError) as error:
-        cause = "its header is cut short" if isinstance(error, struct.error) else error
-        raise WindftcError(f"{path}: not a whole OpenFAST .outb file: {cause}.") from None
+    file = OutbFile(path)
+    return Series(
+        dict(zip(file.names, file.read(0, file.rows).T, strict=True)),
+        dict(zip(file.names, file.units, strict=True)),
+    )
 
 
 def write_outb(path: Path, series: Series, description: str) -> None:
@@ -50,41 +115,3 @@ def write_outb(path: Path, series: Series, description: str) -> None:
     with path.open("wb") as file:
         file.write(outb_header(channels, len(time), time[0], time[1] - time[0], description))
         file.write(np.stack(columns, axis=1, dtype="<f8").data)
-
-
-def _parse(raw: bytes) -> Series:
-    position = 0
-
-    def take(layout: str) -> tuple[Any, ...]:
-        nonlocal position
-        values = struct.unpack_from("<" + layout, raw, position)
-        position += struct.calcsize("<" + layout)
-        return values
-
-    (kind,) = take("h")
-    if kind not in (PACKED, UNPACKED, PACKED_WITH_NAME_LENGTH):
-        raise ValueError(f"its format number is {kind}")
-    (name_length,) = take("H") if kind == PACKED_WITH_NAME_LENGTH else (10,)
-    count, rows, first_time, step = take("IIdd")
-    if not 0 < count < len(raw) or not 0 < step < np.inf or not np.isfinite(first_time):
-        raise ValueError("its header makes no sense")
-    slopes = np.array(take(f"{count}f")) if kind != UNPACKED else None
-    offsets = np.array(take(f"{count}f")) if kind != UNPACKED else None
-    take(f"{take('I')[0]}x")  # the description
-    names, units = (
-        [take(f"{name_length}s")[0].decode("latin-1").strip() for _ in range(count + 1)]
-        for _ in range(2)
-    )
-    dtype = np.dtype("<f8" if kind == UNPACKED else "<i2")
-    if (found := (len(raw) - position) // (count * dtype.itemsize)) < rows:
-        raise ValueError(f"it holds {found} of its {rows} time steps")
-    data = np.frombuffer(raw, dtype, rows * count, position).reshape(rows, count)
-    if slopes is not None and offsets is not None:
-        if not (np.isfinite([slopes, offsets]).all() and slopes.all()):
-            raise ValueError("its scale factors make no sense")
-        data = (data - offsets) / slopes
-    columns = [first_time + step * np.arange(rows), *data.T.copy()]
-    return Series(
-        dict(zip(names, columns, strict=True)),
-        {name: unit.strip("()") for name, unit in zip(names, units, strict=True)},
-    )

@@ -1,0 +1,124 @@
+"""A campaign's folder, which keeps every finished run. docs/campaigns.md shows its layout."""
+
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from windftc.errors import WindftcError
+from windftc_tools.campaign.work import Failure, Run, Software
+from windftc_tools.case import Case
+from windftc_tools.files import PARTIAL, write_whole
+from windftc_tools.scoring import Summary
+
+FOLDER_FORMAT = 1
+MANIFEST, LOCK = "campaign.json", "campaign.lock"
+TABLE, INTERVALS, REPORT = "table.csv", "intervals.csv", "report.html"
+
+
+class Store:
+    def __init__(self, folder: Path, software: Software) -> None:
+        self.folder = folder
+        self.software = software
+        self.scratch = folder.absolute() / "scratch"
+
+    @contextmanager
+    def opened(self) -> Iterator[None]:
+        """Take the folder for this campaign alone, and mark it as unfinished."""
+        self._check_format()
+        self.folder.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(self.folder / LOCK)
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            raise WindftcError(f"{self.folder}: another campaign is running here.") from None
+        try:
+            self.write_manifest(finished=False)
+            for name in (REPORT, INTERVALS, TABLE):
+                if (self.folder / name).exists():
+                    (self.folder / "earlier").mkdir(exist_ok=True)
+                    (self.folder / name).replace(self.folder / "earlier" / name)
+            shutil.rmtree(self.scratch, ignore_errors=True)  # a killed campaign leaves it
+            self.scratch.mkdir(exist_ok=True)
+            yield
+        finally:
+            shutil.rmtree(self.scratch, ignore_errors=True)
+            lock.release()
+
+    def write_manifest(self, finished: bool) -> None:
+        manifest = {"format": FOLDER_FORMAT, "finished": finished} | asdict(self.software)
+        write_whole(self.folder / MANIFEST, json.dumps(manifest, indent=1) + "\n")
+
+    def add_case(self, case: Case) -> str:
+        """Return the key under which a case's runs are kept. It changes with all that they do."""
+        keys = case.model_dump(mode="json", exclude={"seed", "description"})
+        identity = json.dumps([_with_contents(keys), asdict(self.software)], sort_keys=True)
+        key = hashlib.sha256(identity.encode()).hexdigest()[:12]
+        self.case_path(key).parent.mkdir(parents=True, exist_ok=True)
+        case.save(self.scratch / "case.yaml")
+        (self.scratch / "case.yaml").replace(self.case_path(key))
+        return key
+
+    def case_path(self, key: str) -> Path:
+        return self.folder / "cases" / key / "case.yaml"
+
+    def summary_path(self, key: str, seed: int) -> Path:
+        return self.case_path(key).with_name(f"seed-{seed}.json")
+
+    def log_path(self, key: str, seed: int) -> Path:
+        return self.summary_path(key, seed).with_suffix(".log")
+
+    def keep(self, run: Run, result: Summary | Failure) -> None:
+        log = self.log_path(run.key, run.case.seed)
+        if isinstance(result, Failure):
+            write_whole(log, f"{result.cause}\n\n{result.log}")
+        else:
+            write_whole(self.summary_path(run.key, run.case.seed), json.dumps(result) + "\n")
+            log.unlink(missing_ok=True)
+
+    def _check_format(self) -> None:
+        path = self.folder / MANIFEST
+        if not path.exists():
+            ours = (LOCK, MANIFEST + PARTIAL)
+            if self.folder.is_dir() and any(p.name not in ours for p in self.folder.iterdir()):
+                raise WindftcError(
+                    f"{self.folder}: this folder holds files, and no campaign. Choose another."
+                )
+            return
+        try:
+            manifest = json.loads(path.read_bytes())
+            is_later = manifest["format"] > FOLDER_FORMAT
+            is_ours = is_later or "windftc_version" in manifest
+        except (ValueError, KeyError, TypeError):
+            is_ours = False
+        if not is_ours:
+            raise WindftcError(f"{path}: this is not the record of a campaign's folder.")
+        if is_later:
+            raise WindftcError(f"{path}: a later release of windftc wrote it. Upgrade this one.")
+
+
+def _with_contents(value: Any) -> Any:
+    """Let each file that a case names, as `path` or as `path:name`, stand for its contents."""
+    if isinstance(value, dict):
+        return {key: _with_contents(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_with_contents(item) for item in value]
+    if isinstance(value, str) and os.path.isabs(value):
+        for path in (value, value.rpartition(":")[0]):
+            if os.path.isfile(path):
+                return [_digest(path, os.stat(path).st_ctime_ns), value.removeprefix(path)]
+    return value
+
+
+@lru_cache(maxsize=256)
+def _digest(path: str, changed_at: int) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

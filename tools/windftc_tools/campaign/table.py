@@ -1,0 +1,135 @@
+"""A campaign's tidy table, with a row for each measure of each run, and its intervals."""
+
+import contextlib
+import json
+from array import array
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from windftc.errors import WindftcError
+from windftc.settings import suggest
+from windftc_tools.campaign.grid import Grid, Point
+from windftc_tools.campaign.intervals import COUNT, YES_OR_NO, Interval, interval
+from windftc_tools.campaign.store import INTERVALS, TABLE, Store
+from windftc_tools.files import csv_file
+from windftc_tools.measures import MEASURES
+from windftc_tools.scoring import Summary
+
+
+class Quantity(NamedTuple):
+    """What a value is a value of. The first two are empty where they do not apply."""
+
+    diagnoser: str
+    fault: str
+    measure: str
+    unit: str
+
+
+FAILED = Quantity("", "", "failed", YES_OR_NO)
+Estimates = dict[Quantity, Interval]
+
+
+@dataclass(frozen=True)
+class Results:
+    """A campaign whose every run has finished or failed. Its rows stay on the disk."""
+
+    grid: Grid
+    store: Store
+    keys: list[str]  # of the grid's points
+
+    @property
+    def columns(self) -> list[str]:
+        return [*self.grid.axes, "case", "seed", *Quantity._fields, "value"]
+
+    def rows(self) -> Iterator[tuple[object, ...]]:
+        for point, key in zip(self.grid.points, self.keys, strict=True):
+            for seed, quantity, value in self._values(key):
+                yield *point.labels, key, seed, *quantity, value
+
+    def failures(self) -> Iterator[tuple[Point, int, Path]]:
+        """Yield each failed run's point, seed and log."""
+        for point, key in zip(self.grid.points, self.keys, strict=True):
+            for seed in self.grid.seeds:
+                if not self.store.summary_path(key, seed).exists():
+                    yield point, seed, self.store.log_path(key, seed)
+
+    def write_tables(self) -> list[Estimates]:
+        """Write both tables, and return the intervals of each point."""
+        folder, estimates = self.store.folder, list[Estimates]()
+        header = [*self.grid.axes, "case", *Quantity._fields, *Interval._fields]
+        with (
+            csv_file(folder / TABLE, self.columns) as add_row,
+            csv_file(folder / INTERVALS, header) as add_interval,
+        ):
+            for point, key in zip(self.grid.points, self.keys, strict=True):
+                samples: dict[Quantity, array[float]] = defaultdict(lambda: array("d"))
+                for seed, quantity, value in self._values(key):
+                    add_row((*point.labels, key, seed, *quantity, value))
+                    samples[quantity].append(value)
+                estimates.append({q: interval(values, q.unit) for q, values in samples.items()})
+                for quantity, estimate in estimates[-1].items():
+                    add_interval((*point.labels, key, *quantity, *estimate))
+            self._check_channels()
+        return estimates
+
+    def _values(self, key: str) -> Iterator[tuple[int, Quantity, float]]:
+        for seed in self.grid.seeds:
+            path = self.store.summary_path(key, seed)
+            yield seed, FAILED, float(not path.exists())
+            if path.exists():
+                try:
+                    values = list(measure(json.loads(path.read_bytes()), self.grid.channels))
+                except (ValueError, KeyError, TypeError) as error:
+                    raise WindftcError(
+                        f"{path}: this run's summary is damaged: {error!r}. Delete the file, and "
+                        "start the campaign again."
+                    ) from None
+                yield from ((seed, quantity, float(value)) for quantity, value in values)
+
+    def _check_channels(self) -> None:
+        """A case may lack a channel, such as another law's. One that all lack is a mistake."""
+        known: dict[str, str] = {}
+        for key in self.keys if self.grid.channels else ():
+            paths = (self.store.summary_path(key, seed) for seed in self.grid.seeds)
+            if path := next(filter(Path.exists, paths), None):
+                known |= {name.lower(): name for name in json.loads(path.read_bytes())["stats"]}
+        for name in self.grid.channels:
+            if known and name.lower() not in known:
+                raise WindftcError(
+                    f"{self.grid.path}: channels: no run has the channel {name}. "
+                    f"{suggest(name, known.values())}"
+                )
+
+
+def measure(summary: Summary, channels: Sequence[str]) -> Iterator[tuple[Quantity, float]]:
+    """Yield what a run's summary holds of each measure."""
+    yield from _diagnosis(summary)
+    for name, figure in MEASURES.items():
+        with contextlib.suppress(KeyError):  # not every turbine has every channel
+            yield Quantity("", "", name, figure.label.rpartition(", ")[2]), figure.read(summary)
+    wanted = {name.lower() for name in channels}
+    for name, statistics in summary["stats"].items():
+        if name.lower() in wanted:
+            for statistic, value in statistics.items():
+                yield Quantity("", "", f"{name}.{statistic}", summary["units"][name]), value
+
+
+def _diagnosis(summary: Summary) -> Iterator[tuple[Quantity, float]]:
+    for diagnoser in summary["false_alarms"]:
+        for name in ("false_alarms", "wrong_isolations"):
+            yield Quantity(diagnoser, "", name, COUNT), summary[name][diagnoser]
+        for number, fault in enumerate(summary["faults"], start=1):
+            score = fault["diagnosis"][diagnoser]
+            if not (fault["occurred"] and score["watched"]):
+                continue
+            label = f"{number}: {fault['kind']}, {fault['target']}"
+            detected = score["detected_at"] is not None
+            isolated = score["isolated_as"] == fault["kind"]
+            yield Quantity(diagnoser, label, "detected", YES_OR_NO), detected
+            yield Quantity(diagnoser, label, "isolated", YES_OR_NO), isolated
+            for name, happened in (("time_to_detect", detected), ("time_to_isolate", isolated)):
+                if happened:
+                    yield Quantity(diagnoser, label, name, "s"), score[name]
