@@ -1,6 +1,7 @@
 """The `windftc` command. Each subcommand imports what it needs, so that the others start fast."""
 
 import io
+import shutil
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -36,6 +37,9 @@ EngineOption = Annotated[
     EngineName, typer.Option(case_sensitive=False, help="auto takes OpenFAST when it is found.")
 ]
 Seed = Annotated[int | None, typer.Option(help="Replaces the case's seed.")]
+NewFolder = Annotated[
+    Path | None, typer.Option(help="A new or empty folder. By default a new one under runs/.")
+]
 Overrides = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY.PATH=VALUE", help="Replaces a key. May be repeated."),
@@ -65,7 +69,7 @@ def run(
     from windftc_tools.run import new_folder, run_case
 
     settings, name = _load(case, seed, overrides), Path(case).stem
-    chosen = _announce(engine)
+    chosen = _announce(engine, settings)
     folder = out or new_folder(Path("runs"), name)
     summary = run_case(settings, chosen, folder, name)
     if rows := diagnosis_rows(summary):
@@ -116,7 +120,7 @@ def compare(
     else:
         variants = comparing.plan_variants(items[0], _changes(seed, overrides), law or [], vary)
         comparing.check_comparable(variants, dict.fromkeys(variants, engine))
-        chosen, runs = _announce(engine), []
+        chosen, runs = _announce(engine, next(iter(variants.values()))), []
         folder = out or new_folder(Path("runs"), f"{Path(items[0]).stem}-comparison")
         for number, (label, case) in enumerate(variants.items(), start=1):
             print(f"Run {number} of {len(variants)}: {label}", flush=True)
@@ -149,7 +153,7 @@ def campaign(
     from windftc_tools.report.campaign import headline
 
     grid = load_grid(file)
-    results = conduct(grid, _announce(engine), out, workers, scheduler)
+    results = conduct(grid, _announce(engine, grid.most_limited_case), out, workers, scheduler)
     failed = sum(1 for _ in results.failures())
     print(headline(grid.runs, failed).text)
     print(f"Table: {results.store.folder / TABLE}")
@@ -159,12 +163,47 @@ def campaign(
 
 
 @app.command()
+def replay(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="An .outb, .out or CSV file, or a run's folder.")
+    ],
+    case: Annotated[
+        str | None, typer.Option(help="Gives the diagnosers and the hardware. A run has its own.")
+    ] = None,
+    channel_map: Annotated[
+        Path | None, typer.Option("--map", help="A file that names the columns and their units.")
+    ] = None,
+    out: NewFolder = None,
+    overrides: Overrides = None,
+) -> None:
+    """Run a case's diagnosers over recorded data."""
+    from windftc_tools.replay.conduct import ALARMS, REPORT, load_player, replay_into
+    from windftc_tools.report.replay import alarm_table, headline
+    from windftc_tools.run import new_folder
+
+    player = load_player(file, case, overrides or [], channel_map)
+    print(f"Recording: {player.clock.rows:,} rows in steps of {player.clock.step:g} s", flush=True)
+    folder = out or new_folder(Path("runs"), f"{file.resolve().stem}-replay")
+    try:
+        findings = replay_into(folder, player)
+    except BaseException:
+        if out is None:
+            shutil.rmtree(folder)
+        raise
+    if findings.shown:
+        _print_table(alarm_table(findings))
+    if findings.changes > len(findings.shown):
+        print(f"... and {findings.changes - len(findings.shown):,} more in {folder / ALARMS}")
+    for line in headline(player, findings):
+        print(line.text)
+    print(f"Report: {folder / REPORT}")
+
+
+@app.command()
 def deck(
     case: CaseName = "pitch_faults",
     seed: Seed = None,
-    out: Annotated[
-        Path | None, typer.Option(help="A new or empty folder. By default a new one under runs/.")
-    ] = None,
+    out: NewFolder = None,
     overrides: Overrides = None,
 ) -> None:
     """Write a movable deck that plain `openfast` runs, with the library and the wind in it."""
@@ -226,11 +265,11 @@ def _changes(seed: int | None, overrides: list[str] | None) -> list[str]:
     return [*(overrides or []), *([] if seed is None else [f"seed={seed}"])]
 
 
-def _announce(name: EngineName) -> "Engine":
+def _announce(name: EngineName, case: "Case") -> "Engine":
     from windftc_tools.engines import choose_engine
 
-    engine = choose_engine(name)
-    fell_back = name == EngineName.AUTO and engine.name == "builtin"
+    engine = choose_engine(name, case)
+    fell_back = name == EngineName.AUTO and engine.name == "builtin" and case.turbine != "benchmark"
     why = " (OpenFAST was not found; see 'windftc doctor')" if fell_back else ""
     print(f"Engine: {engine.name} {engine.version}{why}", flush=True)
     return engine

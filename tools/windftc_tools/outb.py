@@ -40,7 +40,7 @@ class Series:
 
 
 class OutbFile:
-    """A file whose header has been read and checked. Its rows can then be read a block at a time."""
+    """A file whose header has been read and checked. Its rows are read a block at a time."""
 
     def __init__(self, path: Path) -> None:
         self.path = path

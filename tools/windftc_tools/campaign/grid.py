@@ -123,6 +123,12 @@ class Grid:
     def runs(self) -> int:
         return len(self.points) * len(self.seeds)
 
+    @property
+    def most_limited_case(self) -> Case:
+        """One engine runs them all, so `auto` must choose one that can run this."""
+        cases = [point.case for point in self.points]
+        return next((case for case in cases if case.turbine == "benchmark"), cases[0])
+
 
 class Change(NamedTuple):
     """A value for one key of the case, and the line of the campaign file that gave it."""
@@ -193,8 +199,12 @@ def describe(axes: Iterable[str], labels: Sequence[str]) -> str:
 
 
 def assignment(key: str, value: Any) -> str:
-    """Write plain data as the argument of `--set`."""
-    return f"{key}={json.dumps(value, ensure_ascii=False)}"
+    """Write plain data, in which paths and NumPy's values may be, as the argument of `--set`."""
+
+    def plain(item: Any) -> Any:
+        return item.tolist() if hasattr(item, "tolist") else str(item)
+
+    return f"{key}={json.dumps(value, ensure_ascii=False, default=plain)}"
 
 
 def _changed_case(base: str, changes: list[Change]) -> Case:

@@ -1,6 +1,5 @@
 """A campaign's tidy table, with a row for each measure of each run, and its intervals."""
 
-import contextlib
 import json
 from array import array
 from collections import defaultdict
@@ -29,6 +28,16 @@ class Quantity(NamedTuple):
 
 
 FAILED = Quantity("", "", "failed", YES_OR_NO)
+STOPPED = Quantity("", "", "safe_stop", YES_OR_NO)
+# These measures read 0 without their channel, as on the benchmark. The table leaves them out.
+NEEDS = {
+    "J1": "YawBrTAxp",
+    "J2": "YawBrTAyp",
+    "platform_std": "PtfmPitch",
+    "flap_std": "RootMyb1",
+    "tower_fatigue": "TwrBsMyt",
+    "shaft_fatigue": "RotTorq",
+}
 Estimates = dict[Quantity, Interval]
 
 
@@ -107,8 +116,10 @@ class Results:
 def measure(summary: Summary, channels: Sequence[str]) -> Iterator[tuple[Quantity, float]]:
     """Yield what a run's summary holds of each measure."""
     yield from _diagnosis(summary)
+    if "SafeStop" in summary["stats"]:
+        yield STOPPED, summary["safe_stop"] is not None
     for name, figure in MEASURES.items():
-        with contextlib.suppress(KeyError):  # not every turbine has every channel
+        if name not in NEEDS or NEEDS[name] in summary["stats"]:
             yield Quantity("", "", name, figure.label.rpartition(", ")[2]), figure.read(summary)
     wanted = {name.lower() for name in channels}
     for name, statistics in summary["stats"].items():

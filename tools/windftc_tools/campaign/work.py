@@ -62,7 +62,7 @@ Outcome = tuple[Run, Summary | Failure]
 
 def wind_of(case: Case) -> tuple[str, WindBox] | None:
     """Return what defines the wind that must be made for a case, if one must."""
-    if case.wind.file is not None:
+    if case.wind.file is not None or case.turbine == "benchmark":
         return None
     return case.wind.generator, box_for(case, load_model(case.turbine))
 

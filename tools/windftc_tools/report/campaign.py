@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from windftc_tools.campaign.grid import Grid, describe
 from windftc_tools.campaign.intervals import CONFIDENCE, YES_OR_NO, Interval
-from windftc_tools.campaign.table import FAILED, Estimates, Quantity, Results
+from windftc_tools.campaign.table import FAILED, STOPPED, Estimates, Quantity, Results
 from windftc_tools.measures import MEASURES
 from windftc_tools.report import _render
 from windftc_tools.report.verdict import Headline, spoken
@@ -118,8 +118,9 @@ def _sections(grid: Grid, estimates: list[Estimates]) -> Iterator[Section]:
     yield section("Errors of diagnosis", "The number in a run.", ("Diagnoser",), PER_DIAGNOSER)
     moving = {q.measure for point in estimates for q, cell in point.items() if cell.mean}
     figures = {name: figure.label for name, figure in MEASURES.items() if name in moving}
-    yield section("Performance and loads", "", (), figures)
-    own = [q for q in quantities if q != FAILED and not q.diagnoser and q.measure not in MEASURES]
+    stops = {STOPPED.measure: "Safe stops"} if STOPPED in quantities else {}
+    yield section("Performance and loads", "", (), stops | figures)
+    own = [q for q in quantities if "." in q.measure]  # such as RootMyb1.max
     yield section("Channels", "", (), {q.measure: f"{q.measure}, {q.unit}" for q in own})
 
 

@@ -1,0 +1,152 @@
+"""windftc from Python: these five functions are public, and each returns a pandas table.
+
+>>> from windftc_tools import api
+>>> table = api.campaign("leaks.yaml", engine="builtin")
+>>> api.intervals(table).query("measure == 'time_to_detect'")
+"""
+
+import json
+import warnings
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from windftc.errors import WindftcError
+from windftc.settings import suggest
+from windftc_tools.campaign.conduct import conduct
+from windftc_tools.campaign.grid import assignment, load_grid
+from windftc_tools.campaign.intervals import CONFIDENCE, Interval, interval
+from windftc_tools.case import Case, load_case
+from windftc_tools.engines import Engine, choose_engine
+from windftc_tools.files import NUMBER
+from windftc_tools.outb import read_outb
+from windftc_tools.replay.conduct import ALARMS, RUN_OUTPUT, load_player, replay_into
+from windftc_tools.replay.player import Alarm
+from windftc_tools.report.campaign import headline
+from windftc_tools.run import new_folder, run_case
+
+__all__ = ["WindftcError", "campaign", "intervals", "read", "replay", "run"]
+
+_Path = str | PathLike[str]
+_ENGINES = ("auto", "openfast", "builtin")
+
+
+def run(
+    case: _Path,
+    *,
+    engine: str = "auto",
+    changes: Mapping[str, Any] | None = None,
+    out: _Path | None = None,
+) -> pd.DataFrame:
+    """Do what `windftc run` does, and return the run's channels as `read` does.
+
+    `changes` replaces keys of the case, as in `{"seed": 3, "wind.speed": 14}`.
+    """
+    settings, name = load_case(str(case), _overrides(changes)), Path(case).stem
+    chosen = _engine(engine, settings)
+    folder = new_folder(Path("runs"), name) if out is None else Path(out)
+    run_case(settings, chosen, folder, name)
+    return read(folder)
+
+
+def read(path: _Path) -> pd.DataFrame:
+    """Return the channels of an .outb file or of a run's folder, indexed by time in seconds.
+
+    `attrs["units"]` holds their units. For a run's folder, `attrs["summary"]` is its summary.json.
+    """
+    path = Path(path)
+    series = read_outb(path / RUN_OUTPUT if path.is_dir() else path)
+    table = pd.DataFrame(series.channels).set_index(next(iter(series.channels)))
+    table.attrs["units"] = series.units
+    if path.is_dir():
+        try:
+            table.attrs["summary"] = json.loads((path / "summary.json").read_bytes())
+        except (OSError, ValueError) as error:
+            raise WindftcError(f"{path}: not the folder of a finished run: {error}") from None
+    return table
+
+
+def campaign(
+    file: _Path,
+    *,
+    engine: str = "auto",
+    out: _Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> pd.DataFrame:
+    """Do what `windftc campaign` does, and return its table: a row for each measure of each run.
+
+    An axis whose labels are all numbers is a column of numbers. Failed runs give a warning.
+    """
+    grid = load_grid(Path(file))
+    folder = None if out is None else Path(out)
+    results = conduct(grid, _engine(engine, grid.most_limited_case), folder, workers, scheduler)
+    if failed := sum(1 for _ in results.failures()):
+        where = f"Their logs are in {results.store.folder / 'cases'}."
+        warnings.warn(f"{headline(grid.runs, failed).text} {where}", stacklevel=2)
+    table = pd.DataFrame(results.rows(), columns=results.columns)
+    for index, axis in enumerate(grid.axes):
+        if all(NUMBER.fullmatch(point.labels[index]) for point in grid.points):
+            table[axis] = pd.to_numeric(table[axis])
+    return table
+
+
+def intervals(table: pd.DataFrame, *, confidence: float = CONFIDENCE) -> pd.DataFrame:
+    """Return the `runs`, `mean`, `low` and `high` of each measure in rows of a campaign's table.
+
+    Rows that differ only in `seed` and `value` are one sample.
+    """
+    if not 0 < confidence < 1:
+        raise WindftcError(f"confidence must lie between 0 and 1, and is {confidence}.")
+    if missing := {"seed", "unit", "value"} - set(table.columns):
+        raise WindftcError(f"this is not a campaign's table: it has no column '{min(missing)}'.")
+    keys = [column for column in table.columns if column not in ("seed", "value")]
+    if table.duplicated([*keys, "seed"]).any():
+        raise WindftcError("a seed is twice in one sample, and intervals need independent runs.")
+    rows = [
+        (*labels, *interval(values.tolist(), str(labels[keys.index("unit")]), confidence))
+        for labels, values in table.groupby(keys, sort=False, dropna=False)["value"]
+    ]
+    result = pd.DataFrame(rows, columns=[*keys, *Interval._fields])
+    return result.astype({"low": float, "high": float})
+
+
+def replay(
+    file: _Path,
+    *,
+    case: _Path | None = None,
+    changes: Mapping[str, Any] | None = None,
+    channel_map: _Path | None = None,
+    out: _Path | None = None,
+) -> pd.DataFrame:
+    """Do what `windftc replay` does, and return a row for each change of verdict.
+
+    It writes the replay's folder only if `out` is given.
+    """
+    player = load_player(
+        Path(file),
+        None if case is None else str(case),
+        _overrides(changes),
+        None if channel_map is None else Path(channel_map),
+    )
+    types = dict.fromkeys(Alarm._fields, "str") | {"time": "float"}
+    if out is None:
+        alarms = [alarm for _, block in player.play() for alarm in block]
+        return pd.DataFrame(alarms, columns=list(Alarm._fields)).astype(types)
+    replay_into(Path(out), player)
+    return pd.read_csv(Path(out, ALARMS), keep_default_na=False).astype(types)
+
+
+def _overrides(changes: Mapping[str, Any] | None) -> list[str]:
+    return [assignment(key, value) for key, value in (changes or {}).items()]
+
+
+def _engine(name: str, case: Case) -> Engine:
+    if name not in _ENGINES:
+        raise WindftcError(f"there is no engine '{name}'. {suggest(name, _ENGINES)}")
+    engine = choose_engine(name, case)
+    print(f"Engine: {engine.name} {engine.version}", flush=True)
+    return engine

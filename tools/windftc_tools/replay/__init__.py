@@ -1,0 +1,1 @@
+"""Replay: a case's diagnosers, run over recorded measurements and demands."""

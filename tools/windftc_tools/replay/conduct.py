@@ -1,0 +1,92 @@
+"""Takes a replay from its files to its folder."""
+
+import contextlib
+import tempfile
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from windftc.errors import WindftcError
+from windftc_discon.logfile import outb_header
+from windftc_tools.case import load_case
+from windftc_tools.files import csv_file
+from windftc_tools.replay.mapping import ChannelMap
+from windftc_tools.replay.player import Alarm, Player
+
+# In the order of their arrival.
+CASE, CHANNELS, ALARMS, REPORT = "case.yaml", "channels.outb", "alarms.csv", "report.html"
+RUN_OUTPUT = "timeseries.outb"
+MOST_ALARMS_SHOWN = 100
+
+
+@dataclass
+class Findings:
+    """The first changes of verdict, the count of them all, and each diagnoser's alarms."""
+
+    shown: list[Alarm] = field(default_factory=list)
+    changes: int = 0
+    raised: Counter[str] = field(default_factory=Counter)
+
+    def add(self, alarm: Alarm) -> None:
+        self.changes += 1
+        self.raised[alarm.diagnoser] += alarm.before == "healthy"
+        if len(self.shown) < MOST_ALARMS_SHOWN:
+            self.shown.append(alarm)
+
+
+def load_player(
+    file: Path, case: str | None, overrides: Sequence[str], channel_map: Path | None
+) -> Player:
+    """A run's folder, or the output in it, brings its own case."""
+    file = file / RUN_OUTPUT if file.is_dir() else file
+    if not file.is_file():
+        cause = "replay reads it twice, so it must be a plain file" if file.exists() else ""
+        raise WindftcError(f"{file}: {cause or 'there is no such file'}.")
+    if case is None and file.name == RUN_OUTPUT and file.with_name(CASE).is_file():
+        case = str(file.with_name(CASE))
+    if case is None:
+        raise WindftcError(
+            f"{file}: name a case (--case) that lists the diagnosers, and describes the sensors "
+            "and actuators."
+        )
+    settings = load_case(case, overrides)
+    if not settings.diagnosis:
+        raise WindftcError(
+            f"{case}: diagnosis: the case has no diagnoser. Add one, as with "
+            "--set diagnosis=interval_bank."
+        )
+    return Player(file, settings, ChannelMap(channel_map))
+
+
+def replay_into(folder: Path, player: Player) -> Findings:
+    """Fill a new or empty folder. If anything fails, it gets no file at all."""
+    from windftc_tools.report.replay import render_replay
+
+    findings, clock = Findings(), player.clock
+    with _unfinished(folder) as work:
+        player.case.save(work / CASE)
+        with (work / CHANNELS).open("wb") as file, csv_file(work / ALARMS, Alarm._fields) as add:
+            channels = player.panel.channels()
+            file.write(outb_header(channels, clock.rows, clock.first, clock.step, "A replay"))
+            for table, alarms in player.play():
+                file.write(np.ascontiguousarray(table, "<f8").data)
+                for alarm in alarms:
+                    add(alarm)
+                    findings.add(alarm)
+        report = render_replay(player, findings, work / CHANNELS)
+        (work / REPORT).write_text(report, encoding="utf-8", errors="replace")
+    return findings
+
+
+@contextlib.contextmanager
+def _unfinished(folder: Path) -> Iterator[Path]:
+    folder.mkdir(parents=True, exist_ok=True)
+    if any(not path.name.startswith("unfinished-") for path in folder.iterdir()):
+        raise WindftcError(f"{folder}: a replay needs a new or empty folder.")
+    with tempfile.TemporaryDirectory(prefix="unfinished-", dir=folder) as work:
+        yield Path(work)
+        for name in (CASE, CHANNELS, ALARMS, REPORT):
+            Path(work, name).replace(folder / name)
