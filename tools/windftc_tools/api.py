@@ -103,6 +103,8 @@ def intervals(table: pd.DataFrame, *, confidence: float = CONFIDENCE) -> pd.Data
         raise WindftcError(f"confidence must lie between 0 and 1, and is {confidence}.")
     if missing := {"seed", "unit", "value"} - set(table.columns):
         raise WindftcError(f"this is not a campaign's table: it has no column '{min(missing)}'.")
+    if table["value"].isna().any():
+        raise WindftcError("a value is missing, as after a failed run. Drop its row first.")
     keys = [column for column in table.columns if column not in ("seed", "value")]
     if table.duplicated([*keys, "seed"]).any():
         raise WindftcError("a seed is twice in one sample, and intervals need independent runs.")

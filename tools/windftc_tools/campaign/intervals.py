@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from windftc.errors import WindftcError
+
 CONFIDENCE = 0.95
 # A measure's unit says how it is distributed.
 YES_OR_NO, COUNT = "yes/no", "count"
@@ -27,6 +29,9 @@ def interval(values: Sequence[float], unit: str, confidence: float = CONFIDENCE)
     """
     from scipy.special import betaincinv, gammaincinv, stdtrit
 
+    whole = all(value >= 0 and value % 1 == 0 for value in values)
+    if unit in (YES_OR_NO, COUNT) and not (whole and (unit == COUNT or max(values) <= 1)):
+        raise WindftcError(f"a measure in the unit '{unit}' has values that are not of that kind.")
     runs, total, tail = len(values), math.fsum(values), (1 - confidence) / 2
     mean = total / runs
     if unit == YES_OR_NO:

@@ -37,6 +37,8 @@ class TextRecording:
         with contextlib.closing(self._lines()) as lines:
             head = list(itertools.islice(lines, HEAD_LINES))
         self.delimiter, (self.last_header_line, header) = self._find_header(head, is_wanted)
+        if self.delimiter == SPACES and header[0] in ("#", "%"):  # as NumPy and MATLAB write it
+            del header[0]
         while not header[-1].strip():
             header.pop()
         self.names = [" ".join(name.split()).lstrip("#% ") for name in header]
