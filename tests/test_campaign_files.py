@@ -46,6 +46,12 @@ def test_the_grid_is_every_combination_and_no_change_undoes_another(case_file):
     }
 
 
+def test_a_value_without_a_label_is_named_after_its_contents(case_file):
+    text = "case: ipc\ngrid: {wind: [{speed: 9}, {}], diagnosis: [[], [{kind: interval_bank}]]}"
+    first, *_, last = load_grid(case_file(text)).points
+    assert (first.labels, last.labels) == (("speed=9", "none"), ("default", "interval_bank"))
+
+
 def test_paths_start_from_the_campaign_file(case_file, tmp_path):
     case_file("duration: 77", "own.yaml")
     (point,) = load_grid(case_file("case: own.yaml\nset: {wind.file: site.bts}")).points

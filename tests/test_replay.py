@@ -133,6 +133,7 @@ SAVED = {
     "units row": with_units_row,
     "blank rows": lambda csv: csv.replace("\n0.5", "\n,,,,,,\n\n0.5") + "\n \n",
     "letter case": str.upper,
+    "names in words": lambda csv: csv.replace("Dem", "_dem_").replace("Meas", " Meas "),
     "other columns": lambda csv: re.sub(r"(?m)^(?=.)", "WindMeas,", csv).replace("\n", ",\n"),
     "timestamps": lambda csv: re.sub(r"(?m)^(?=\d)", "2024-01-31T12:00:0", csv),
     "numpy": lambda csv: "# " + csv.replace(",", " "),

@@ -5,6 +5,7 @@ import sys
 import tempfile
 from collections import Counter
 from collections.abc import Generator, Iterator
+from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
 
@@ -73,11 +74,14 @@ def _submit(client: Any, batch: Batch, priority: int) -> list[Any]:
 
 
 def _result(future: Any) -> Summary | Failure:
-    if future.status == "cancelled":
-        raise ConnectionError("it dropped a run.")
-    if future.status == "error":  # Dask's own, such as a run that three workers died under
-        return Failure(f"Dask gave up on it: {future.exception()!r}")
-    result: Summary | Failure = future.result()
+    try:
+        result: Summary | Failure = future.result()
+    except CancelledError:
+        raise ConnectionError("it dropped a run.") from None
+    except Exception as error:
+        if future.status != "error":
+            raise
+        result = Failure(f"Dask gave up on it: {error!r}")  # as when its workers keep dying
     future.release()
     return result
 

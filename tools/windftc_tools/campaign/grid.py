@@ -234,8 +234,8 @@ def _law(base: str, change: Change) -> list[str]:
 
 def _label(value: Any) -> str:
     if isinstance(value, dict):
-        keys = [f"{key}={_label(item)}" for key, item in value.items() if key != "kind"]
-        return " ".join([_label(value["kind"])] * ("kind" in value) + keys) or "default"
+        words = (_label(v) if key == "kind" else f"{key}={_label(v)}" for key, v in value.items())
+        return " ".join(words) or "default"
     if isinstance(value, list):
         return " + ".join(map(_label, value)) or "none"
     return "none" if value is None else str(value)

@@ -1,6 +1,7 @@
 """Finds each channel's column and unit in a recording, with the help of the user's map."""
 
 import re
+import unicodedata
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,7 +16,7 @@ from windftc_tools.replay.signals import CHANNELS
 
 TIME = "Time"
 DIMENSIONS = {TIME: units.TIME} | {name: channel.dimension for name, channel in CHANNELS.items()}
-NAME_AND_UNIT = re.compile(r"(.*?) ?[(\[]([^(\[]*)[)\]]")
+NAME_AND_UNIT = re.compile(r"(.*)[(\[]([^(\[]*)[)\]]")
 MOST_NAMES_SHOWN = 30
 
 
@@ -74,11 +75,11 @@ class ChannelMap:
 
     def _with_unit(self, channel: str, recording: Recording, column: int) -> Source | Unusable:
         header, dimension = recording.names[column], DIMENSIONS[channel]
-        in_name = NAME_AND_UNIT.fullmatch(header)
+        in_name = NAME_AND_UNIT.fullmatch(unicodedata.normalize("NFKC", header))
         claims = {
             "the map": self.entries[channel].unit or "",
             "its name": in_name[2] if in_name else "",
-            "the file's units": recording.units[column].strip("()[] "),
+            "the file's units": recording.units[column].strip("()[] -"),
         }
         known = {by: f for by, unit in claims.items() if (f := dimension.factor(unit)) is not None}
         if len(set(known.values())) == 1:
@@ -112,7 +113,7 @@ def _read_map(path: Path) -> dict[str, Entry]:
 
 
 def _fold(name: str) -> str:
-    return " ".join(name.split()).casefold()
+    return re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def _spellings(header: str) -> set[str]:

@@ -10,7 +10,6 @@ SPELLINGS = {
     "degrees": "deg",
     "degree": "deg",
     "°": "deg",
-    "º": "deg",
     "radians": "rad",
     "radian": "rad",
     "seconds": "s",

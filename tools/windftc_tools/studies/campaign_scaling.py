@@ -45,10 +45,10 @@ def main(runs: int = 1000) -> None:
             found, size, table = run_campaign(count, chosen)
             seconds.append(found.seconds)
             tables.append(table)
-            figures = (found.seconds, found.own_megabytes, found.child_megabytes, size / 1e6)
+            figures = (*found, size / 1e6)
             yield [count, len(chosen), *(f"{figure:.1f}" for figure in figures)]
 
-    header = ("Runs", "Cores", "Time, s", "Campaign, MB", "Largest worker, MB", "Folder, MB")
+    header = ("Runs", "Cores", "Time, s", "CPU, s", "Campaign, MB", "Worker, MB", "Folder, MB")
     print_table(header, rows())
     same = "the same table" if tables[1] == tables[2] else "ANOTHER TABLE"
     print(f"\nTwo cores are {seconds[2] / seconds[1]:.2f} times as fast, and give {same}.")
