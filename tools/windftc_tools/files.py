@@ -25,7 +25,7 @@ def whole_file(path: Path) -> Iterator[TextIO]:
             os.fsync(file.fileno())
         partial.replace(path)
     except OSError as error:
-        error.filename = error.filename or str(path)  # a full disk names no file
+        error.filename = error.filename or str(path.parent)  # a full disk names no place
         raise
     finally:
         partial.unlink(missing_ok=True)

@@ -14,7 +14,7 @@ from windftc.errors import WindftcError
 from windftc_tools.case import Case, with_wind
 from windftc_tools.engines import choose_engine
 from windftc_tools.engines.job import prepare
-from windftc_tools.model import load_model
+from windftc_tools.model import MODELS, load_model
 from windftc_tools.outb import read_outb
 from windftc_tools.programs import require_program
 from windftc_tools.run import _check_whole
@@ -62,7 +62,7 @@ Outcome = tuple[Run, Summary | Failure]
 
 def wind_of(case: Case) -> tuple[str, WindBox] | None:
     """Return what defines the wind that must be made for a case, if one must."""
-    if case.wind.file is not None or case.turbine == "benchmark":
+    if case.wind.file is not None or not (MODELS / f"{case.turbine}.yaml").is_file():
         return None
     return case.wind.generator, box_for(case, load_model(case.turbine))
 
