@@ -64,14 +64,8 @@ def assert_is_the_runs(result, series, case=CASE):
 
 @pytest.mark.parametrize("duplicated", [False, True])
 def test_a_replay_of_a_run_gives_its_alarms_with_every_diagnoser(tmp_path, duplicated):
-    def can_join(kind):
-        try:
-            return load_case("pitch_faults", [*changes, f"diagnosis={kind}"])
-        except WindftcError:  # it needs other hardware, or keys
-            return None
-
-    changes = [*LEAK, "duration=30", f"sensors.duplicated={duplicated}"]
-    kinds = [kind for settings in DIAGNOSERS for kind in settings.kinds() if can_join(kind)]
+    changes = [*LEAK, "duration=20", f"sensors.duplicated={duplicated}"]
+    kinds = [kind for settings in DIAGNOSERS for kind in settings.kinds()]
     case = load_case("pitch_faults", [*changes, f"diagnosis=[{', '.join(kinds)}]"])
     write_outb(tmp_path / "run.outb", series := simulate(case, "builtin"), "")
     assert_is_the_runs(play(tmp_path / "run.outb", case=case), series, case)
