@@ -55,12 +55,11 @@ def finished_runs(out):
     return {path: path.stat().st_mtime_ns for path in out.glob("cases/*/seed-*.json")}
 
 
-def engine_under(process):
-    """Return a running engine among a process's descendants, if there is one."""
+def engines_under(process):
     try:
-        return next((p for p in process.children(recursive=True) if p.name() == "engine"), None)
+        return sum(p.name() == "engine" for p in process.children(recursive=True))
     except psutil.NoSuchProcess:
-        return None
+        return 0
 
 
 def has_ended(process):
@@ -143,9 +142,9 @@ def test_many_winds_stay_out_of_the_cache_and_give_the_same_table(local, tmp_pat
 @pytest.mark.parametrize("kill", [signal.SIGINT, signal.SIGKILL])
 def test_a_kill_leaves_no_process_and_nothing_that_looks_finished(local, tmp_path, kill):
     out, file = shutil.copytree(local[1], tmp_path / "out"), tmp_path / "long.yaml"
-    file.write_text("case: baseline\nset: {duration: 30000, wind.turbulence: 0}\nseeds: 1")
-    with start(file, out) as campaign:
-        wait_for(lambda: engine_under(psutil.Process(campaign.pid)))
+    file.write_text("case: baseline\nset: {duration: 30000, wind.turbulence: 0}\nseeds: 3")
+    with start(file, out, "--workers", "2") as campaign:
+        wait_for(lambda: engines_under(psutil.Process(campaign.pid)) == 2)
         family = psutil.Process(campaign.pid).children(recursive=True)
         campaign.send_signal(kill)
         errors = campaign.communicate()[1]
