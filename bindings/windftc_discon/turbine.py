@@ -2,13 +2,19 @@
 
 import math
 import struct
-from typing import Any
+from typing import Any, Final
 
 from windftc.controller import Controller
 from windftc.errors import WindftcError
-from windftc.signals import BLADES, Signals
+from windftc.part import Channel
+from windftc.signals import BLADES, Demands, Signals
 from windftc_discon import records
 from windftc_discon.logfile import LogFile
+from windftc_discon.wrapped import Wrapped
+
+COLLECTIVE: Final = (
+    "the host moves all blades together. Set Ptch_Cntrl to 1 in the ServoDyn file (record 28)"
+)
 
 
 def read_step(swap: Any) -> float:
@@ -27,8 +33,14 @@ class Turbine:
         self.truth = Signals()
         self.time = 0.0
         array = ffi.cast("float *", address)
-        self.reads_blade_loads = controller.case.control.ipc is not None
-        self.reads_platform = controller.case.needs_platform_motion()
+        case, law = controller.case, controller.own_law
+        self.wrapped = law if isinstance(law, Wrapped) else None
+        self.reads_blade_loads = case.control.ipc is not None
+        self.reads_platform = case.needs_platform_motion()
+        if case.python_classes():  # which may use any signal
+            self.reads_blade_loads = True
+            self.reads_platform |= bool(array[records.ARRAY_LENGTH] > records.PLATFORM_PITCH_RATE)
+            self.truth.platform_pitch_rate = math.nan
         length = records.PLATFORM_PITCH_RATE + 1 if self.reads_platform else records.LENGTH
         if self.reads_platform and not array[records.ARRAY_LENGTH] >= length:
             raise WindftcError(
@@ -38,25 +50,44 @@ class Turbine:
         self.swap: Any = memoryview(ffi.buffer(array, 4 * length)).cast("f")
         self.host_step: float = self.swap[records.STEP]
         self._check_host()
-        first, room = int(self.swap[records.LOG_START]), int(self.swap[records.LOG_ROOM])
-        self.channels = controller.channels()
-        self.is_logging = first > records.LENGTH and room >= len(self.channels)
-        self.log_records = ffi.buffer(array + (first - 1), 4 * len(self.channels))
-        self.pack_log = struct.Struct(f"{len(self.channels)}f").pack_into
+        self.ffi, self.array = ffi, array
+        self.channels: list[Channel] = []
+        self.is_logging = False
+        self.log_records: Any = None
+        self.pack_log: Any = None
         self.log_file: LogFile | None = None
+
+    def find_channels(self) -> None:
+        """Lay out the log. A wrapped library's share is known only after its first call."""
+        first, room = int(self.swap[records.LOG_START]), int(self.swap[records.LOG_ROOM])
+        self.channels = self.controller.channels()
+        self.is_logging = first > records.LENGTH and room >= len(self.channels)
+        self.log_records = self.ffi.buffer(self.array + (first - 1), 4 * len(self.channels))
+        self.pack_log = struct.Struct(f"{len(self.channels)}f").pack_into
 
     def _check_host(self) -> None:
         blades = self.swap[records.BLADE_COUNT]
         if blades not in (0, BLADES):
             raise WindftcError(f"the turbine has {blades:g} blades, and windftc needs {BLADES}.")
-        reason = self.controller.case.reason_for_individual_pitch()
-        if reason is not None and self.swap[records.INDIVIDUAL_PITCH] != 1.0:
-            raise WindftcError(
-                f"{reason}, but the host moves all blades together. "
-                "Set Ptch_Cntrl to 1 in the ServoDyn file (record 28)."
-            )
+        case, law = self.controller.case, self.controller.own_law
+        if self.swap[records.INDIVIDUAL_PITCH] != 1.0:
+            if reason := case.reason_for_individual_pitch():
+                raise WindftcError(f"{reason}, but {COLLECTIVE}.")
+            if law is not None:
+                law.keep_blades_together(COLLECTIVE)
+        rotor, generator = self.swap[records.ROTOR_SPEED], self.swap[records.GENERATOR_SPEED]
+        if case.diagnosis and not self.controller.started and rotor > 0.1:
+            ratio = case.drivetrain.gear_ratio
+            if abs(generator / rotor / ratio - 1.0) > 0.1:
+                raise WindftcError(
+                    f"the host's gear ratio is {generator / rotor:.4g}, and drivetrain.gear_ratio "
+                    f"{ratio:g}. Diagnosis needs this turbine's ratings, limits and drivetrain."
+                )
 
     def step(self) -> None:
+        self.answer(self.advance())
+
+    def advance(self) -> Demands:
         swap, truth, step = self.swap, self.truth, self.controller.time_step
         host_step: float = swap[records.STEP]
         if host_step != self.host_step:
@@ -79,8 +110,10 @@ class Turbine:
         if self.reads_platform:
             truth.platform_pitch_rate = self._read(records.PLATFORM_PITCH_RATE, "a platform rate")
 
-        delivered = self.controller.step(self.time, truth)
+        return self.controller.step(self.time, truth)
 
+    def answer(self, delivered: Demands) -> None:
+        swap = self.swap
         values: list[float] = []
         self.controller.log(values)
         for index in range(len(values)):
@@ -95,8 +128,9 @@ class Turbine:
         swap[records.PITCH_DEMAND_3] = delivered.pitch[2]
         swap[records.COLLECTIVE_DEMAND] = collective
         swap[records.TORQUE_DEMAND] = delivered.torque
-        swap[records.CONTACTOR] = 1.0
-        swap[records.PITCH_OVERRIDE] = swap[records.TORQUE_OVERRIDE] = 0.0
+        if self.wrapped is None:
+            swap[records.CONTACTOR] = 1.0
+            swap[records.PITCH_OVERRIDE] = swap[records.TORQUE_OVERRIDE] = 0.0
         swap[records.LOG_COUNT] = float(len(self.channels)) if self.is_logging else 0.0
         if self.is_logging:
             self.pack_log(self.log_records, 0, *values)
@@ -106,6 +140,13 @@ class Turbine:
     def flush_log(self) -> None:
         if self.log_file is not None:
             self.log_file.flush()
+
+    def close(self) -> None:
+        try:
+            self.flush_log()
+        finally:
+            if self.wrapped is not None:
+                self.wrapped.close()
 
     def _read_blade_loads(self) -> None:
         truth, meaning = self.truth, "a root moment"

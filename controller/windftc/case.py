@@ -13,7 +13,7 @@ from windftc.hardware import FAULTS, PLANT_FAULTS
 from windftc.hardware.fault_settings import FaultSettings
 from windftc.hardware.settings import ActuatorSettings, SensorSettings
 from windftc.laws import PITCH_LAWS, TORQUE_LAWS
-from windftc.laws.presets import fill_presets
+from windftc.laws.presets import fill_presets, give_rest_to_own_law
 from windftc.laws.settings import (
     BaselineTorqueSettings,
     GspiSettings,
@@ -22,6 +22,14 @@ from windftc.laws.settings import (
     PitchSettings,
     TorqueSettings,
 )
+from windftc.own.settings import (
+    DisconSettings,
+    OwnPartSettings,
+    PythonClass,
+    anchor_paths,
+    diagnoser_or_own,
+    fault_or_own,
+)
 from windftc.settings import BadKey, Drivetrain, Limits, PartSettings, Ratings, Settings, one_of
 from windftc.tolerance import COMPENSATORS
 from windftc.tolerance.settings import CompensatorSettings
@@ -29,12 +37,21 @@ from windftc.tolerance.settings import CompensatorSettings
 CASE_FORMAT = 1
 
 # The host simulates these, so the library skips them.
-ENVIRONMENT_KEYS = ("description", "duration", "time_step", "wind", "waves", "scoring")
+ENVIRONMENT_KEYS = ("description", "duration", "time_step", "wind", "waves", "scoring", "checksums")
+
+SHIPPED_TURBINES = ("onshore", "jacket", "barge", "benchmark")
+
+# Their defaults are the 5 MW turbine's, which would mislead on any other.
+OWN_TURBINE_KEYS = {
+    "ratings": ("power", "efficiency", "generator_speed"),
+    "limits": ("pitch_rate_deg_s", "torque_max", "torque_rate"),
+    "drivetrain": ("gear_ratio", "inertia", "rotor_radius"),
+}
 
 PitchLawChoice = Annotated[SerializeAsAny[PitchSettings], one_of(PITCH_LAWS)]
 TorqueLawChoice = Annotated[SerializeAsAny[TorqueSettings], one_of(TORQUE_LAWS)]
-FaultChoice = Annotated[SerializeAsAny[FaultSettings], one_of([*FAULTS, *PLANT_FAULTS])]
-DiagnoserChoice = Annotated[SerializeAsAny[DiagnoserSettings], one_of(DIAGNOSERS)]
+FaultChoice = Annotated[SerializeAsAny[FaultSettings], fault_or_own([*FAULTS, *PLANT_FAULTS])]
+DiagnoserChoice = Annotated[SerializeAsAny[DiagnoserSettings], diagnoser_or_own(DIAGNOSERS)]
 CompensatorChoice = Annotated[SerializeAsAny[CompensatorSettings], one_of(COMPENSATORS)]
 
 
@@ -54,6 +71,8 @@ class ControlSettings(Settings):
     hysteresis: HysteresisSettings | None = Field(
         default=None, description="Saturation avoidance: true, false, or its keys"
     )
+    python: PythonClass | None = Field(default=None, description="Your own law, as file.py:Class")
+    discon: DisconSettings | None = Field(default=None, description="Your own DISCON library")
 
     @field_serializer("ipc", "hysteresis")
     def _false_when_off(self, part: Settings | None) -> Any:
@@ -63,6 +82,23 @@ class ControlSettings(Settings):
     def _check_combination(self) -> Self:
         if self.torque.kind == "mpc" and self.pitch.kind != "mpc":
             raise BadKey(("torque",), "mpc plans the torque with the pitch. Set 'pitch: mpc' too.")
+        return self
+
+    @model_validator(mode="after")
+    def _check_own_law(self) -> Self:
+        if self.python and self.discon:
+            raise BadKey(("discon",), "there is room for one of python and discon.")
+        for key in ("python", "discon"):
+            slots = [slot for slot in ("pitch", "torque") if getattr(self, slot).kind == key]
+            if slots and not getattr(self, key):
+                raise BadKey((slots[0],), f"{key} needs the key control.{key}.")
+            if getattr(self, key) and not slots:
+                cause = "it would set nothing. Remove control.pitch, control.torque or both."
+                raise BadKey((key,), cause)
+            if slots and self.hysteresis:
+                raise BadKey(("hysteresis",), f"it cannot move the set points of control.{key}.")
+        if self.ipc and self.pitch.kind == "discon":
+            raise BadKey(("ipc",), "the library sets each blade's pitch. Use its own IPC.")
         return self
 
 
@@ -94,6 +130,8 @@ class ControllerCase(Settings):
     @model_validator(mode="before")
     @classmethod
     def _fill_presets(cls, data: Any) -> Any:
+        if isinstance(data, dict) and isinstance(data.get("control"), dict):
+            data = data | {"control": give_rest_to_own_law(data["control"])}
         if isinstance(data, dict) and str(data.get("turbine")).lower() == "benchmark":
             data = with_benchmark_defaults(data)
         control = (data.get("control") or {}) if isinstance(data, dict) else None
@@ -155,6 +193,28 @@ class ControllerCase(Settings):
                 raise BadKey(("tolerance", index), cause)
         return self
 
+    @model_validator(mode="after")
+    def _check_own_turbine(self) -> Self:
+        missing = [
+            f"{block}.{key}"
+            for block, keys in OWN_TURBINE_KEYS.items()
+            for key in keys
+            if key not in getattr(self, block).model_fields_set
+        ]
+        if missing and self.has_own_turbine:
+            cause = "the defaults are the NREL 5 MW turbine's. For your own, set"
+            raise BadKey(("turbine",), f"{cause} {', '.join(missing)}.")
+        return self
+
+    @property
+    def has_own_turbine(self) -> bool:
+        return self.turbine.lower() not in SHIPPED_TURBINES
+
+    def python_classes(self) -> list[PythonClass]:
+        parts = (*self.faults, *self.diagnosis)
+        law = [self.control.python] if self.control.python else []
+        return law + [part.python for part in parts if isinstance(part, OwnPartSettings)]
+
     def needs_platform_motion(self) -> bool:
         pitch = self.control.pitch
         return pitch.platform_gain > 0 or (pitch.kind == "mpc" and self.turbine.lower() == "barge")
@@ -175,4 +235,6 @@ class ControllerCase(Settings):
 
 
 def load_controller_case(path: Path) -> ControllerCase:
-    return CaseFile(path).validate(ControllerCase, ignore=ENVIRONMENT_KEYS)
+    source = CaseFile(path)
+    anchor_paths(source.data, path.parent)
+    return source.validate(ControllerCase, ignore=ENVIRONMENT_KEYS)

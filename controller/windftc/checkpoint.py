@@ -1,6 +1,7 @@
 """Checkpoints: a controller's case, step size and state, as versioned JSON."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from windftc.controller import Controller
 from windftc.errors import WindftcError
 from windftc.part import restore, snapshot
 
-FORMAT = 2
+FORMAT = 3
 
 
 def save_checkpoint(controller: Controller, path: Path) -> None:
@@ -27,7 +28,9 @@ def save_checkpoint(controller: Controller, path: Path) -> None:
         raise WindftcError(f"{path}: cannot write the checkpoint: {error.strerror}.") from None
 
 
-def load_checkpoint(path: Path) -> Controller:
+def load_checkpoint(
+    path: Path, build: Callable[[ControllerCase, float], Controller] = Controller
+) -> Controller:
     try:
         document = json.loads(path.read_bytes(), parse_constant=_refuse_constant)
         if document["windftc_checkpoint"] > FORMAT:
@@ -35,12 +38,12 @@ def load_checkpoint(path: Path) -> Controller:
                 f"{path}: the checkpoint has format {document['windftc_checkpoint']}, "
                 f"and this release reads up to {FORMAT}. Upgrade windftc."
             )
-        controller = Controller(
-            ControllerCase.model_validate(document["case"]), document["time_step"]
-        )
+        controller = build(ControllerCase.model_validate(document["case"]), document["time_step"])
         state = document["state"]
         if document["windftc_checkpoint"] == 1:
             state = _from_format_1(state, snapshot(controller))
+        if document["windftc_checkpoint"] < 3:
+            state |= {"own_faults": None}
         restore(controller, state)
     except OSError as error:
         raise WindftcError(f"{path}: cannot read the checkpoint: {error.strerror}.") from None

@@ -22,11 +22,19 @@ class Part:
     def log(self, values: list[float]) -> None:
         """Append the present value of each channel, in its declared unit."""
 
+    def to_checkpoint(self) -> Any:
+        """Return the state as plain data. Only a state that `state` cannot list needs more."""
+        return {name: snapshot(getattr(self, name)) for name in self.state}
+
+    def from_checkpoint(self, saved: Any) -> None:
+        for name in self.state:
+            setattr(self, name, restore(getattr(self, name), saved[name]))
+
 
 def snapshot(value: Any) -> Any:
     """Copy a part's state to plain data."""
     if isinstance(value, Part):
-        return {name: snapshot(getattr(value, name)) for name in value.state}
+        return value.to_checkpoint()
     if isinstance(value, list):
         return [snapshot(item) for item in value]
     return value
@@ -35,8 +43,7 @@ def snapshot(value: Any) -> Any:
 def restore(current: Any, saved: Any) -> Any:
     """Load a snapshot into a part that was built from the same case, and return the part."""
     if isinstance(current, Part):
-        for name in current.state:
-            setattr(current, name, restore(getattr(current, name), saved[name]))
+        current.from_checkpoint(saved)
         return current
     if isinstance(current, list):
         if len(current) != len(saved):

@@ -6,14 +6,16 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import yaml
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_serializer, field_validator, model_validator
 
 import openfast_cases
-from windftc.case import ControllerCase
+from windftc.case import SHIPPED_TURBINES, ControllerCase
 from windftc.casefile import CaseFile
 from windftc.controller import Controller
 from windftc.errors import CaseError
+from windftc.own.settings import anchor_paths
 from windftc.settings import BadKey, Settings, suggest
+from windftc_tools.own_deck.deck import fill_from_deck
 
 MAX_DURATION = 36_000.0
 MAX_STEPS = 10_000_000
@@ -68,12 +70,19 @@ class ScoringSettings(Settings):
     )
 
 
+class Checksum(Settings):
+    """The contents of one of the user's own files, when a run used it."""
+
+    file: Path
+    sha256: str
+
+
 class Case(ControllerCase):
     """All that is needed to repeat a run."""
 
     description: str = Field(default="", max_length=1000, description="Shown in the report")
-    turbine: Literal["onshore", "jacket", "barge", "benchmark"] = Field(
-        default="onshore", description="The turbine model"
+    turbine: str = Field(
+        default="onshore", description="onshore, jacket, barge, benchmark, or your own .fst file"
     )
     duration: float = Field(default=700.0, gt=0, le=MAX_DURATION, description="Simulated time, s")
     time_step: float = Field(
@@ -82,6 +91,24 @@ class Case(ControllerCase):
     wind: WindSettings = Field(default_factory=WindSettings)
     waves: WaveSettings | None = None
     scoring: ScoringSettings = Field(default_factory=ScoringSettings)
+    checksums: tuple[Checksum, ...] = Field(
+        default=(), description="Of your own deck and library, which a run records and checks"
+    )
+
+    @field_validator("turbine")
+    @classmethod
+    def _check_turbine(cls, name: str) -> str:
+        if name.lower().endswith(".fst"):
+            return str(Path(name).expanduser().absolute())
+        if name.lower() not in SHIPPED_TURBINES:
+            hint = suggest(name.lower(), SHIPPED_TURBINES)
+            raise ValueError(f"'{name}' is neither a shipped turbine nor a .fst file. {hint}")
+        return name.lower()
+
+    @field_serializer("wind", mode="wrap")
+    def _only_keys_that_apply(self, wind: WindSettings, serialize: Any) -> Any:
+        keys = serialize(wind)
+        return {"file": keys["file"]} if self.has_own_turbine else keys
 
     @field_validator("description", mode="before")
     @classmethod
@@ -104,7 +131,9 @@ class Case(ControllerCase):
                 f"the {self.turbine} turbine stands on land. Remove this key, or choose the "
                 "turbine jacket or barge.",
             )
-        if self.turbine == "benchmark":
+        if self.has_own_turbine:
+            self._check_own_deck()
+        elif self.turbine == "benchmark":
             self._check_benchmark()
         elif self.wind.schedule:
             raise BadKey(("wind", "schedule"), "only 'turbine: benchmark' takes a schedule.")
@@ -117,6 +146,13 @@ class Case(ControllerCase):
         if self.skip > self.duration - 2 * self.time_step:
             raise BadKey(("scoring", "skip"), f"leaves nothing of a {self.duration:g} s run.")
         return self
+
+    def _check_own_deck(self) -> None:
+        if self.waves is not None:
+            raise BadKey(("waves",), "your own deck brings its sea. Remove this key.")
+        if keys := self.wind.model_fields_set - {"file"}:
+            cause = "your own deck brings its wind, and only wind.file can replace that."
+            raise BadKey(("wind", min(keys)), cause)
 
     def _check_benchmark(self) -> None:
         if self.wind.file:
@@ -136,8 +172,15 @@ class Case(ControllerCase):
         """Write the case with every default filled in."""
         data = self.model_dump(mode="json")
         first = {key: data[key] for key in ("format", "description", "turbine", "duration")}
-        text = yaml.safe_dump(first | data, sort_keys=False, allow_unicode=True)
+        text = yaml.dump(first | data, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
         path.write_text(text, encoding="utf-8")
+
+
+class _Dumper(yaml.SafeDumper):
+    """Writes text of several lines, such as a law's source, line by line."""
+
+    def represent_scalar(self, tag: str, value: Any, style: str | None = None) -> yaml.ScalarNode:
+        return super().represent_scalar(tag, value, "|" if "\n" in value else style)
 
 
 def shipped_cases() -> dict[str, Path]:
@@ -158,11 +201,11 @@ def find_case(name: str) -> Path:
 def load_case(name: str, overrides: Sequence[str] = ()) -> Case:
     """Read a case, apply `key.path=value` overrides, and check that its controller can be built."""
     source = CaseFile(find_case(name))
-    wind = source.data.get("wind")
-    if isinstance(wind, dict) and isinstance(wind.get("file"), str):
-        wind["file"] = str((source.path.parent / wind["file"]).absolute())
+    anchor_paths(source.data, source.path.parent)
     for override in overrides:
         source.override(override)
+    if str(source.data.get("turbine")).lower().endswith(".fst"):
+        fill_from_deck(source.data)
     case = source.validate(Case)
     try:
         Controller(case, case.time_step)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from windftc.casefile import CaseFile
 from windftc.errors import WindftcError
 from windftc_tools.case import Case, load_case
 from windftc_tools.measures import MEASURES
@@ -41,7 +42,9 @@ def load_run(folder: Path, label: str) -> Run:
             measure.read(summary)
     except (ValueError, KeyError, TypeError) as error:
         raise WindftcError(f"{path}: not a whole summary of a run: {error!r}") from None
-    case = load_case(str(folder / "case.yaml"))
+    case = CaseFile(folder / "case.yaml").validate(
+        Case
+    )  # which runs none of the code that it names
     return Run(label, case, summary, read_outb(folder / "timeseries.outb"))
 
 

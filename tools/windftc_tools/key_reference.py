@@ -12,6 +12,7 @@ from windftc.hardware import FAULTS, PLANT_FAULTS
 from windftc.hardware.fault_settings import FaultSettings
 from windftc.laws import PITCH_LAWS, TORQUE_LAWS
 from windftc.laws.settings import HysteresisSettings, IpcSettings
+from windftc.own.settings import DisconSettings, PythonClass
 from windftc.settings import PartSettings, Settings
 from windftc.tolerance import COMPENSATORS
 from windftc_tools.case import Case
@@ -22,7 +23,12 @@ PARTS: dict[str, Iterable[type[PartSettings]]] = {
     "Diagnosers": DIAGNOSERS,
     "Tolerance": COMPENSATORS,
 }
-SWITCHES: dict[str, type[Settings]] = {"ipc": IpcSettings, "hysteresis": HysteresisSettings}
+SWITCHES: dict[str, type[Settings]] = {
+    "ipc": IpcSettings,
+    "hysteresis": HysteresisSettings,
+    "python": PythonClass,
+    "discon": DisconSettings,
+}
 BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 
 
@@ -78,7 +84,8 @@ def _table(fields: Iterable[tuple[str, FieldInfo]]) -> Iterator[str]:
     yield "\n| Key | Default | Allowed | Meaning |\n| --- | --- | --- | --- |"
     for key, field in fields:
         default = field.get_default(call_default_factory=True, validated_data={})
-        shown = json.dumps(default.kind if isinstance(default, PartSettings) else default)
+        default = default.kind if isinstance(default, PartSettings) else default
+        shown = "required" if field.is_required() else json.dumps(default)
         allowed = [
             f"{sign} {getattr(limit, name):.10g}"
             for limit in field.metadata

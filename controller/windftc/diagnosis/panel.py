@@ -6,6 +6,8 @@ from windftc.case import ControllerCase
 from windftc.diagnosis import DIAGNOSERS
 from windftc.diagnosis.base import Diagnoser
 from windftc.nominal import Nominal
+from windftc.own.diagnoser import PythonDiagnoser
+from windftc.own.settings import OwnDiagnoserSettings
 from windftc.part import Channel, Part
 from windftc.signals import Demands, Signals
 
@@ -20,7 +22,10 @@ class Panel(Part):
             case.actuators, case.sensors, case.limits, case.ratings, case.drivetrain, step
         )
         self.diagnosers: list[Diagnoser] = [
-            DIAGNOSERS[type(settings)](settings, self.nominal) for settings in case.diagnosis
+            PythonDiagnoser(settings, case, step)
+            if isinstance(settings, OwnDiagnoserSettings)
+            else DIAGNOSERS[type(settings)](settings, self.nominal)
+            for settings in case.diagnosis
         ]
 
     def start(self, measured: Signals) -> None:

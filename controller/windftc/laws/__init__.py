@@ -10,6 +10,7 @@ from windftc.laws.benchmark import BenchmarkPi, BenchmarkTorque
 from windftc.laws.chattering import ChatteringTorque
 from windftc.laws.gspi import Gspi
 from windftc.laws.mpc import MpcPitch, MpcTorque
+from windftc.laws.relay import Relay
 from windftc.laws.super_twisting import StaPitch, StaTorque
 
 PITCH_LAWS: dict[type[settings.PitchSettings], Callable[[Any, Setup], Law]] = {
@@ -17,6 +18,7 @@ PITCH_LAWS: dict[type[settings.PitchSettings], Callable[[Any, Setup], Law]] = {
     settings.StaPitchSettings: StaPitch,
     settings.MpcSettings: MpcPitch,
     settings.BenchmarkPiSettings: BenchmarkPi,
+    settings.OwnPitchSettings: Relay,
 }
 TORQUE_LAWS: dict[type[settings.TorqueSettings], Callable[[Any, Setup], Law]] = {
     settings.BaselineTorqueSettings: BaselineTorque,
@@ -24,4 +26,5 @@ TORQUE_LAWS: dict[type[settings.TorqueSettings], Callable[[Any, Setup], Law]] = 
     settings.ChatteringSettings: ChatteringTorque,
     settings.MpcTorqueSettings: MpcTorque,
     settings.BenchmarkTorqueSettings: BenchmarkTorque,
+    settings.OwnTorqueSettings: Relay,
 }

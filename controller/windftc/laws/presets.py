@@ -22,6 +22,12 @@ PUBLISHED_ON_THE_BARGE = {
 ON, OFF = ("true", "yes", "on"), ("false", "no", "off", "none")
 
 
+def give_rest_to_own_law(control: dict[str, Any]) -> dict[str, Any]:
+    """Return the unchecked `control` block, with a user's controller for each law not named."""
+    own = next((key for key in ("python", "discon") if control.get(key)), None)
+    return control | {slot: own for slot in ("pitch", "torque") if own and not control.get(slot)}
+
+
 def fill_presets(control: dict[str, Any], turbine: str) -> dict[str, Any]:
     """Return the unchecked `control` block of a case, with its presets' values filled in."""
     floats = turbine == "barge"

@@ -99,6 +99,13 @@ class BenchmarkPiSettings(PitchSettings):
     band: Band = 15.0
 
 
+class OwnPitchSettings(PitchSettings):
+    """`control.python` or `control.discon` sets the pitch. With either, this is the default."""
+
+    kind: Literal["python", "discon"]
+    platform_gain: float = Field(default=0.0, ge=0, le=0, description="Does not apply")
+
+
 class TorqueSettings(PartSettings):
     """The keys of every torque law: NREL's curve for partial load."""
 
@@ -156,6 +163,15 @@ class MpcTorqueSettings(TorqueSettings):
     """The MPC plans the torque together with the pitch. Its keys stand under `control.pitch`."""
 
     kind: Literal["mpc"] = "mpc"
+
+
+class OwnTorqueSettings(TorqueSettings):
+    """`control.python` or `control.discon` sets the torque. With either, this is the default.
+
+    The curve only sets the speed at which a shipped turbine starts, below rated wind.
+    """
+
+    kind: Literal["python", "discon"]
 
 
 class HysteresisSettings(Settings):

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from windftc import __version__
+from windftc.errors import CaseError
 from windftc_tools.case import Case
 from windftc_tools.engines import benchmark, builtin, openfast
 from windftc_tools.engines.job import Job
@@ -25,6 +26,8 @@ def choose_engine(name: str, case: Case | None = None) -> Engine:
     """Return the engine of that name. `auto` takes OpenFAST if it is found and can run `case`."""
     if name == "auto" and case is not None and case.turbine == "benchmark":
         name = "builtin"
+    if name == "auto" and case is not None and case.has_own_turbine:
+        name = "openfast"
     if name == "builtin" or (name == "auto" and find_program("openfast") is None):
         return Engine("builtin", __version__, _simulate_builtin)
     program = require_program("openfast")
@@ -32,6 +35,8 @@ def choose_engine(name: str, case: Case | None = None) -> Engine:
 
 
 def _simulate_builtin(job: Job, folder: Path, log: Path) -> Path:
+    if job.case.has_own_turbine:
+        raise CaseError(f"turbine: only OpenFAST can run {job.case.turbine}. See 'windftc doctor'.")
     model = benchmark if job.case.turbine == "benchmark" else builtin
     output: Path = model.simulate(job, folder, log)
     return output

@@ -8,6 +8,8 @@ from pathlib import Path
 from windftc_discon.build import library_path
 from windftc_tools.aero import OperatingPoint, operating_point
 from windftc_tools.case import Case
+from windftc_tools.checksums import with_checksums
+from windftc_tools.engines.preflight import check_own_parts
 from windftc_tools.model import Model, load_model
 from windftc_tools.offshore.mooring import MooringSystem
 from windftc_tools.offshore.waves import WaveRecord, make_waves
@@ -61,7 +63,9 @@ class Job:
 
 
 def prepare(case: Case, log: Path) -> Job:
-    if case.turbine == "benchmark":
+    check_own_parts(case)
+    case = with_checksums(case)
+    if case.turbine == "benchmark" or case.has_own_turbine:
         return Job(case, library_path(), log)
     job = Job(settle_generator(case), library_path(), log)
     _ = job.start  # with the wind, so that an engine's time is its own

@@ -27,4 +27,10 @@ def read_results(main_file: Path) -> Series:
             f"{main_file}: OpenFAST wrote {len(turbine['Time'])} time steps, "
             f"and the library {len(controller['Time'])}."
         )
-    return Series(turbine.channels | controller.channels, turbine.units | controller.units)
+    if clash := (turbine.channels.keys() & controller.channels.keys()) - {"Time"}:
+        raise WindftcError(f"{main_file}: the deck has a channel {min(clash)} too. Rename yours.")
+    # OpenFAST fills a channel that it does not have with zeros, which scoring would believe.
+    valid = {
+        name: data for name, data in turbine.channels.items() if turbine.units[name] != "INVALID"
+    }
+    return Series(valid | controller.channels, turbine.units | controller.units)

@@ -7,27 +7,15 @@ from typing import Any
 
 from windftc.errors import CaseError, WindftcError
 from windftc_tools.case import Case, with_wind
+from windftc_tools.channels import CHANNELS
 from windftc_tools.engines.job import Job, prepare
 from windftc_tools.engines.openfast import turbine_inputs
 from windftc_tools.engines.openfast.options import fixed_inputs
 from windftc_tools.engines.openfast.sea_inputs import add_sea
 from windftc_tools.model import AIR_DENSITY, GRAVITY
+from windftc_tools.own_deck.stage import stage_deck
 
 WIND_FILE, CASE_FILE = "wind.bts", "case.yaml"
-
-CHANNELS = {
-    "InflowWind": "Wind1VelX Wind1VelY Wind1VelZ",
-    "ElastoDyn": """
-        BldPitch1 BldPitch2 BldPitch3 Azimuth RotSpeed GenSpeed RotTorq LSSTipMys LSSTipMzs
-        RootMxb1 RootMxb2 RootMxb3 RootMyb1 RootMyb2 RootMyb3 RootMyc1 RootMyc2 RootMyc3
-        TTDspFA TTDspSS YawBrTAxp YawBrTAyp TwHt1ALxt TwHt1ALyt TwHt2ALxt TwHt2ALyt
-        TwrBsMxt TwrBsMyt PtfmSurge PtfmSway PtfmHeave PtfmRoll PtfmPitch PtfmYaw""",
-    "AeroDyn": "",
-    "ServoDyn": "GenPwr GenTq",
-    "SeaState": "Wave1Elev",
-    "HydroDyn": "",
-    "SubDyn": "",
-}
 
 
 def export_deck(case: Case, folder: Path) -> Path:
@@ -43,6 +31,19 @@ def export_deck(case: Case, folder: Path) -> Path:
 
 def write_deck(job: Job, folder: Path) -> Path:
     """Fill `folder`, and return the deck's main file."""
+    folder.mkdir(exist_ok=True)
+    case = job.case
+    if case.has_own_turbine:
+        main_file = stage_deck(case, job.library.name, CASE_FILE, folder)
+    else:
+        main_file = _write_model(job, folder)
+        case = with_wind(case, file=Path(WIND_FILE)) if case.wind.file else case
+    shutil.copy(job.library, folder / job.library.name)
+    case.save(folder / CASE_FILE)
+    return main_file
+
+
+def _write_model(job: Job, folder: Path) -> Path:
     from openfast_io.FAST_writer import InputWriter_OpenFAST
 
     if job.case.turbine == "benchmark":
@@ -53,7 +54,6 @@ def write_deck(job: Job, folder: Path) -> Path:
             f"{job.wind.path}: wind.file: OpenFAST needs the wind along the tower, and this file "
             "has none below its grid. Make it with WrADTWR set to True in TurbSim."
         )
-    folder.mkdir(exist_ok=True)
     writer = InputWriter_OpenFAST()
     writer.fst_vt = _inputs(job)
     if job.waves:
@@ -62,9 +62,6 @@ def write_deck(job: Job, folder: Path) -> Path:
     writer.FAST_namingOut = job.case.turbine
     writer.execute()
     shutil.copyfile(job.wind.path, folder / WIND_FILE)
-    shutil.copy(job.library, folder / job.library.name)
-    case = with_wind(job.case, file=Path(WIND_FILE)) if job.case.wind.file else job.case
-    case.save(folder / CASE_FILE)
     return Path(writer.FAST_InputFileOut)
 
 

@@ -1,0 +1,14 @@
+"""The stand-in for a law whose job a user's own controller has taken."""
+
+from windftc.laws.base import Law, Loop, Setup
+from windftc.settings import PartSettings
+
+
+class Relay(Law):
+    """Passes on the demand that `windftc.own.control` puts into it in each step."""
+
+    def __init__(self, settings: PartSettings, setup: Setup) -> None:
+        self.value = 0.0
+
+    def demand(self, loop: Loop) -> float:
+        return self.value

@@ -1,0 +1,38 @@
+"""Checks a user's own code, library and deck, before an engine spends time on them."""
+
+import re
+from pathlib import Path
+
+from windftc.controller import Controller
+from windftc.errors import CaseError
+from windftc_discon.loader import Library
+from windftc_tools.case import Case
+from windftc_tools.channels import CHANNELS
+from windftc_tools.own_deck.checks import check_deck
+from windftc_tools.own_deck.deck import OwnDeck
+
+ROSCO_ACTUATOR = re.compile(rb"(?im)^[ \t]*[12][ \t]*![ \t]*PA_Mode\b")
+
+
+def check_own_parts(case: Case) -> None:
+    if case.has_own_turbine:
+        check_deck(OwnDeck(Path(case.turbine)), case)
+    if discon := case.control.discon:
+        Library(discon).close()
+        if discon.input and case.actuators.kind == "modelled":
+            _check_single_actuator(discon.input)
+    if case.python_classes():
+        taken = {"Time", *" ".join(CHANNELS.values()).split()}
+        for name, _ in Controller(case, case.time_step).channels():
+            if name in taken:
+                raise CaseError(f"the turbine has a channel {name} already. Rename yours.")
+
+
+def _check_single_actuator(path: Path) -> None:
+    text = path.read_bytes()
+    if match := ROSCO_ACTUATOR.search(text):
+        line = text.count(b"\n", 0, match.start()) + 1
+        raise CaseError(
+            f"{path}, line {line}: PA_Mode: ROSCO models the pitch actuator, so with windftc's "
+            "the lag would count twice. Set it to 0, or set 'actuators: ideal'."
+        )
