@@ -41,6 +41,7 @@ class Host:
         )
         fail = ctypes.c_int(0)
         self.discon(self.swap, ctypes.byref(fail), path, self.outname, self.message)
+        self.warning = self.message.value.decode() if fail.value > 0 else None
         if fail.value < 0:
             raise Failure(self.message.value.decode())
 

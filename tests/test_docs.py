@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from own_files import copy_small_deck, write_manual_code
 from windftc_tools.case import load_case
 from windftc_tools.key_reference import reference
 
@@ -28,5 +29,8 @@ def test_every_link_leads_to_a_file():
     "text",
     [text for page in PAGES for text in re.findall(r"```yaml\n(.*?)```", page.read_text(), re.S)],
 )
-def test_every_example_is_a_valid_case(text, case_file):
+def test_every_example_is_a_valid_case(text, case_file, tmp_path):
+    write_manual_code(tmp_path)
+    if deck := re.search(r"turbine: (\S+\.fst)", text):
+        copy_small_deck(tmp_path / deck[1])
     assert load_case(str(case_file(text))) != load_case(str(case_file("", "empty.yaml")))

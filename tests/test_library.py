@@ -24,7 +24,8 @@ ANSWERS = [42, 43, 44, 45, 47, *range(LOG_START, LOG_START + 25)]
 
 def in_new_process(*arguments):
     command = [sys.executable, Path(__file__).with_name("host.py"), *arguments]
-    return json.loads(subprocess.check_output(list(map(str, command))))
+    lines = subprocess.check_output(list(map(str, command))).splitlines()
+    return json.loads(max(lines, key=len))  # ROSCO prints a banner beside it
 
 
 def from_c(library, environment=None, case=EVERY_PART):

@@ -1,6 +1,7 @@
 """One object of a user's class: how it is loaded, called, logged and checkpointed."""
 
 import base64
+import contextlib
 import functools
 import linecache
 import math
@@ -145,18 +146,18 @@ class Instance(Part):
         return text
 
 
-@functools.cache
 def _tell_if_changed(file: Path, source: str) -> None:
-    try:
-        has_changed = read_source(file) != source
-    except (OSError, SyntaxError, ValueError):
-        return
-    if has_changed:
-        print(
-            f"windftc: {file} has changed, and the case runs its recorded text. "
-            "To run the file, remove 'source' from the case.",
-            file=sys.stderr,
-        )
+    with contextlib.suppress(OSError, SyntaxError, ValueError):
+        if read_source(file) != source:
+            _tell_once(
+                f"windftc: {file} has changed, and the case runs its recorded text. "
+                "To run the file, remove 'source' from the case."
+            )
+
+
+@functools.cache
+def _tell_once(notice: str) -> None:
+    print(notice, file=sys.stderr)
 
 
 def _describe(case: ControllerCase, step: float) -> Turbine:

@@ -4,7 +4,8 @@ import math
 
 from windftc.errors import CaseError
 from windftc_tools.case import Case
-from windftc_tools.own_deck.deck import STATED_TWICE, OwnDeck, require
+from windftc_tools.own_deck.deck import STATED_TWICE, OwnDeck, require, require_inputs
+from windftc_tools.own_deck.input_file import InputFile
 from windftc_tools.wind.bts import read_header
 
 TURBSIM_WIND = 3  # InflowWind's WindType
@@ -18,12 +19,15 @@ MODULE_FILES = {
     "CompIce": "IceFile",
     "CompSoil": "SoilFile",
 }
+NEW_INPUTS = {"SeaStFile": ["WvCrntMod"], "HydroFile": ["NAddDOF", "HstMod"]}
 
 
 def check_deck(deck: OwnDeck, case: Case) -> None:
     for switch, name in MODULE_FILES.items():
         if deck.main.number(switch) > 0:
-            deck.main.file(name)
+            path = deck.main.file(name)
+            if name in NEW_INPUTS:
+                require_inputs(InputFile(path), *NEW_INPUTS[name])
     require(deck.structure, "NumBl", [3], "windftc needs three blades")
     require(deck.servo, "PCMode", [5], "the library's pitch would be ignored")
     require(deck.servo, "VSContrl", [5], "the library's torque would be ignored")

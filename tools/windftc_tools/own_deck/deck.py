@@ -35,9 +35,8 @@ class OwnDeck:
         self.structure = InputFile(main.file("EDFile"))
         self.servo = InputFile(main.file("ServoFile"))
         self.inflow = InputFile(main.file("InflowFile"))
-        for file, name in ((self.structure, "PitchDOF"), (self.servo, "PitNeut(1)")):
-            if name not in file:
-                raise _other_release(file, f"has no {name}, so it is for an older OpenFAST")
+        require_inputs(self.structure, "PitchDOF")
+        require_inputs(self.servo, "PitNeut(1)")
 
     @property
     def servo_step(self) -> float:
@@ -77,6 +76,12 @@ def fill_from_deck(data: dict[str, Any]) -> None:
 def require(file: InputFile, name: str, allowed: list[int], reason: str) -> None:
     if file.number(name) not in allowed:
         raise file.error(name, f"{reason}. Set it to {' or '.join(map(str, allowed))}.")
+
+
+def require_inputs(file: InputFile, *names: str) -> None:
+    """Check for inputs that came with OpenFAST 5.0."""
+    if missing := [name for name in names if name not in file]:
+        raise _other_release(file, f"lacks {' and '.join(missing)}, so it is older than 5.0")
 
 
 def _other_release(file: InputFile, finding: str) -> CaseError:
