@@ -47,7 +47,7 @@ def test_a_deck_runs_as_it_is_and_is_left_untouched(deck, load, tmp_path):
     structure = module(deck, "EDFile")
     structure.write_text(re.sub(r'"(GenSpeed|BldPitch.)".*\n', "", structure.read_text()))
     before = contents(deck.parent)
-    run_case(load(), choose_engine("openfast"), tmp_path / "run", "mine")
+    run_case(load("actuators=ideal"), choose_engine("openfast"), tmp_path / "run", "mine")
     assert contents(deck.parent) == before
     own = read_outb(tmp_path / "run" / "timeseries.outb")
     shipped = simulate(load_case("baseline", ["duration=2", "wind.turbulence=0"]), "openfast")
@@ -95,6 +95,7 @@ def test_only_the_named_lines_change_in_the_copies(deck, load, tmp_path):
         ("", {}, "ratings.efficiency=0.9", "GenEff: the case has ratings.efficiency: 0.9"),
         ("", {}, "time_step=0.02", "DT: the case's time_step, 0.02 s, must be a whole multiple"),
         ("", {}, "limits={}", "5 MW turbine's. For your own, set limits.pitch_rate_deg_s"),
+        ("", {}, "diagnosis=zonotope", "model the NREL 5 MW rotor. Calibrate them"),
         ("", {}, "wind.speed=18", "wind.speed: your own deck brings its wind"),
         ("", {}, "waves.height=1", "waves: your own deck brings its sea"),
         ("", {}, "turbine=gone.fst", "gone.fst: cannot read"),

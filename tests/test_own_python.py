@@ -114,6 +114,13 @@ COUNTER = """channels, calls = {"calls": "-", "clock": "s"}, 0
         return 1e9"""
 
 
+def test_a_law_sees_the_loads_and_the_platform(library, case_file, own):
+    law = own("measured.platform_pitch_rate, measured.out_of_plane_moment[2] / 100")
+    host = Host(library, case_file(f"actuators: ideal\ncontrol: {{python: '{law}'}}"))
+    host[1011] = 0.2605
+    assert host.step(0)[2:4] == pytest.approx([0.2605, 3e4])
+
+
 def test_a_law_that_the_case_names_keeps_its_job(own):
     mixed = fly({"control": {"python": own("None, 4e4"), "pitch": "gspi"}}, 5)
     assert np.array_equal(mixed["PitchDem1"], fly({}, 5)["PitchDem1"])
@@ -166,7 +173,6 @@ def test_a_diagnosers_verdict_switches_a_compensator(own):
         ("control", "0.26, float('nan')", "", "the torque must be a finite number, not nan"),
         ("control", "(1, 2), 0", "", "one angle or 3, not 2"),
         ("control", "(0.1, 0.1, 0.2), 0", "", "separate angles.* Set Ptch_Cntrl to 1"),
-        ("control", "0, measured.platform_pitch_rate", "", "finite number, not nan"),
         ("control", "0, 0", "channels = {'lost': '-'}", "no attribute 'lost'"),
         ("diagnosis", "{'blade 1': 'pump wear'}", "", "Did you mean 'pump_wear'"),
         ("diagnosis", "{1: 'unknown'}", "", "no place 1. Choose from: blade 1"),

@@ -40,7 +40,6 @@ class Turbine:
         if case.python_classes():  # which may use any signal
             self.reads_blade_loads = True
             self.reads_platform |= bool(array[records.ARRAY_LENGTH] > records.PLATFORM_PITCH_RATE)
-            self.truth.platform_pitch_rate = math.nan
         length = records.PLATFORM_PITCH_RATE + 1 if self.reads_platform else records.LENGTH
         if self.reads_platform and not array[records.ARRAY_LENGTH] >= length:
             raise WindftcError(

@@ -8,7 +8,7 @@ from pydantic import Field, SerializeAsAny, field_serializer, field_validator, m
 from windftc.benchmark_settings import with_benchmark_defaults
 from windftc.casefile import CaseFile
 from windftc.diagnosis import DIAGNOSERS
-from windftc.diagnosis.settings import DiagnoserSettings
+from windftc.diagnosis.settings import DiagnoserSettings, ZonotopeSettings
 from windftc.hardware import FAULTS, PLANT_FAULTS
 from windftc.hardware.fault_settings import FaultSettings
 from windftc.hardware.settings import ActuatorSettings, SensorSettings
@@ -195,15 +195,21 @@ class ControllerCase(Settings):
 
     @model_validator(mode="after")
     def _check_own_turbine(self) -> Self:
+        if not self.has_own_turbine:
+            return self
         missing = [
             f"{block}.{key}"
             for block, keys in OWN_TURBINE_KEYS.items()
             for key in keys
             if key not in getattr(self, block).model_fields_set
         ]
-        if missing and self.has_own_turbine:
+        if missing:
             cause = "the defaults are the NREL 5 MW turbine's. For your own, set"
             raise BadKey(("turbine",), f"{cause} {', '.join(missing)}.")
+        for index, part in enumerate(self.diagnosis):
+            if isinstance(part, ZonotopeSettings) and not {"r2", "r4"} <= part.residuals.keys():
+                cause = "its residuals r2 and r4 model the NREL 5 MW rotor. Calibrate them first."
+                raise BadKey(("diagnosis", index), cause)
         return self
 
     @property

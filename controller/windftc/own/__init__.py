@@ -45,7 +45,7 @@ class Measured:
     in_plane_moment: tuple[float, ...]
     fore_aft_acceleration: float  # of the tower top, downwind
     sideways_acceleration: float  # to the left, looking downwind
-    platform_pitch_rate: float  # the top moving downwind; NaN if the host does not report it
+    platform_pitch_rate: float  # the top moving downwind; 0 if the host does not report it
 
 
 @dataclass(slots=True, kw_only=True)

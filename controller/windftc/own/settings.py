@@ -9,14 +9,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from windftc.diagnosis import DIAGNOSERS
-from windftc.diagnosis.settings import DiagnoserSettings
+from windftc.diagnosis.settings import SUFFIXES, DiagnoserSettings
 from windftc.hardware.fault_settings import (
     BladeFaultSettings,
     ConverterFaultSettings,
     SensorFaultSettings,
 )
 from windftc.settings import BadKey, PartSettings, Settings, one_of
-from windftc.signals import PLACES
 
 AbsolutePath = Annotated[Path, AfterValidator(lambda path: path.expanduser().absolute())]
 
@@ -103,7 +102,7 @@ class OwnDiagnoserSettings(OwnPartSettings, DiagnoserSettings):
 
     def verdict_channels(self) -> dict[str, str]:
         stem = self.kind.title().replace("_", "")[:7]
-        return {place: f"{stem}Vd{mark}" for place, mark in zip(PLACES, "123RGC", strict=True)}
+        return {place: f"{stem}Vd{mark}" for place, mark in SUFFIXES.items()}
 
 
 class OwnBladeFaultSettings(OwnPartSettings, BladeFaultSettings):

@@ -97,15 +97,15 @@ def identity_rows() -> Iterator[Sequence[object]]:
 
 
 def leaking_case(turbine: str, folder: Path, overrides: Sequence[str]) -> Case:
-    """Return a case in turbulence at 18 m/s, in which blade 3 leaks from 30 s."""
+    """Return a case in turbulence at 18 m/s, in which blade 3 leaks from 20 s."""
     case_file = copy_deck(turbine, folder)
     main = InputFile(folder / DECKS[turbine])
     edit(main.file("ServoFile"), Ptch_Cntrl=1)
     edit(main.file("EDFile"), **{f"BlPitch({blade})": 15.0 for blade in (1, 2, 3)})
     hub = {"NREL 5 MW": 90.0, "IEA 15 MW": 150.0}[turbine]
     kaimal.generate(WindBox(18.0, 0.15, 0.14, 1, hub, 2 * hub - 10, 15, 600), folder / "wind.bts")
-    keys = ["duration=90", f"wind.file={folder / 'wind.bts'}", "sensors.pitch.noise_deg=0.01"]
-    keys += ["faults=[{kind: hydraulic_leakage, blade: 3, start: 30}]", "diagnosis=[likelihood]"]
+    keys = ["duration=60", f"wind.file={folder / 'wind.bts'}", "sensors.pitch.noise_deg=0.01"]
+    keys += ["faults=[{kind: hydraulic_leakage, blade: 3, start: 20}]", "diagnosis=[likelihood]"]
     return load_case(str(case_file), [*keys, *overrides])
 
 
@@ -115,7 +115,7 @@ def leakage_rows() -> Iterator[Sequence[object]]:
             with tempfile.TemporaryDirectory() as folder:
                 case = leaking_case(turbine, Path(folder), [f"tolerance=[{tolerance}]"])
                 series = simulate(case, "openfast")
-            summary, late = summarise(case, series, "openfast", ""), series.since(60)
+            summary, late = summarise(case, series, "openfast", ""), series.since(40)
             score = summary["faults"][0]["diagnosis"]["likelihood"]
             error = np.sqrt(np.mean((late["BldPitch3"] - late["BldPitch1"]) ** 2))
             yield (
