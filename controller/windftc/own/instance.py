@@ -133,7 +133,7 @@ class Instance(Part):
     def _explain(self, error: BaseException, when: str) -> str:
         """Name the user's line that led to `error`, and the line that raised it."""
         file = str(self.python.file)
-        if isinstance(error, SyntaxError):
+        if isinstance(error, SyntaxError) and error.filename:
             return f"{error.filename}, line {error.lineno}: not valid Python: {error.msg}."
         cause = f"{type(error).__name__}{when}: {error}"
         frames = traceback.extract_tb(error.__traceback__)
