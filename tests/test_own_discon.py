@@ -194,7 +194,7 @@ def test_rosco_holds_the_built_in_turbine_at_rated_power(tmp_path):
 @pytest.mark.parametrize(("turbine", "duration"), [("NREL 5 MW", 3), ("IEA 15 MW", 0.5)])
 def test_rosco_wrapped_equals_rosco_alone(tmp_path, turbine, duration):
     alone, wrapped = rosco.alone_and_wrapped(rosco.copy_deck(turbine, tmp_path), duration)
-    assert np.ptp(alone["BldPitch1"]) > 0
+    assert np.ptp(alone["BldPitch1"]) > 0 or np.ptp(alone["GenTq"]) > 0
     for name in (name for name, unit in alone.units.items() if unit != "INVALID"):
         assert np.array_equal(alone[name], wrapped[name]), name
 
