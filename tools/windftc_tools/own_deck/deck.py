@@ -37,6 +37,10 @@ class OwnDeck:
         self.inflow = InputFile(main.file("InflowFile"))
         require_inputs(self.structure, "PitchDOF")
         require_inputs(self.servo, "PitNeut(1)")
+        if main.number("CompElast") == 2:
+            blade = InputFile(main.file("BDBldFile(1)"))
+            if "UsePitchAct" in blade:
+                raise _other_release(blade, "has UsePitchAct, so it is older than 5.0")
 
     @property
     def servo_step(self) -> float:
