@@ -1,16 +1,17 @@
 """Checkpoints: a controller's case, step size and state, as versioned JSON."""
 
 import json
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from windftc.case import ControllerCase
 from windftc.controller import Controller
-from windftc.errors import WindftcError
+from windftc.errors import CaseError, WindftcError
 from windftc.part import restore, snapshot
 
-FORMAT = 3
+FORMAT = 2
 
 
 def save_checkpoint(controller: Controller, path: Path) -> None:
@@ -32,7 +33,7 @@ def load_checkpoint(
     path: Path, build: Callable[[ControllerCase, float], Controller] = Controller
 ) -> Controller:
     try:
-        document = json.loads(path.read_bytes(), parse_constant=_refuse_constant)
+        document = json.loads(path.read_bytes(), parse_constant=_finite, parse_float=_finite)
         if document["windftc_checkpoint"] > FORMAT:
             raise WindftcError(
                 f"{path}: the checkpoint has format {document['windftc_checkpoint']}, "
@@ -42,26 +43,26 @@ def load_checkpoint(
         state = document["state"]
         if document["windftc_checkpoint"] == 1:
             state = _from_format_1(state, snapshot(controller))
-        if document["windftc_checkpoint"] < 3:
-            state |= {"own_faults": None}
         restore(controller, state)
     except OSError as error:
         raise WindftcError(f"{path}: cannot read the checkpoint: {error.strerror}.") from None
-    except (ValueError, KeyError, TypeError, RecursionError, ArithmeticError) as error:
+    except (ValueError, KeyError, TypeError, RecursionError, ArithmeticError, CaseError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise WindftcError(f"{path}: not a whole windftc checkpoint: {cause}.") from None
     return controller
 
 
 def _from_format_1(state: Any, fresh: Any) -> Any:
-    """Format 1 had no second sensors, no sensors of power and wind, and no tolerance."""
+    """Format 1 had no second sensors, no sensors of power and wind, no tolerance or own faults."""
     old = state["sensors"]
     first = [*old["pitch"], old["rotor_speed"], old["generator_speed"]]
     sensors = fresh["sensors"] | {"first": first, "generator_torque": old["generator_torque"]}
     tolerance = fresh["tolerance"] | {"sent": state["control"]["loop"]["last"]}
     panel = {"diagnosers": state["diagnosers"]}
-    return state | {"sensors": sensors, "panel": panel, "tolerance": tolerance}
+    return state | {"sensors": sensors, "panel": panel, "tolerance": tolerance, "own_faults": None}
 
 
-def _refuse_constant(name: str) -> float:
-    raise ValueError(f"it holds {name}")
+def _finite(text: str) -> float:
+    if not math.isfinite(value := float(text)):
+        raise ValueError(f"it holds {text}")
+    return value

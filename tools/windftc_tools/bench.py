@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
+from windftc.diagnosis import DIAGNOSERS
 from windftc.units import DEGREE, KILO, RPM
 from windftc_tools.case import load_case
 from windftc_tools.engines import Engine, choose_engine
@@ -40,46 +41,73 @@ RECORDS = {
     60: ("Azimuth", DEGREE),
 }
 
+EVERY_DIAGNOSER = [
+    "control.ipc=true",
+    f"diagnosis=[{', '.join(kind for part in DIAGNOSERS for kind in part.kinds())}]",
+]
+LONG_RUN = 10_000_000  # steps
 
-def swap_inputs(series: Series) -> dict[int, Array]:
-    return {record: series[channel] * unit for record, (channel, unit) in RECORDS.items()}
+Inputs = dict[int, Array]
 
 
-def benchmark(with_openfast: bool) -> Iterator[str]:
+def swap_inputs(series: Series) -> Inputs:
+    inputs = {record: series[channel] * unit for record, (channel, unit) in RECORDS.items()}
+    for blade in (1, 2, 3):
+        pitch = series[f"BldPitch{blade}"] * DEGREE
+        edge, flap = series[f"RootMxb{blade}"] * KILO, series[f"RootMyb{blade}"] * KILO
+        inputs[68 + blade] = np.cos(pitch) * edge + np.sin(pitch) * flap
+    return inputs
+
+
+def benchmark(with_openfast: bool, with_long_run: bool) -> Iterator[str]:
     """Yield the results line by line, as they are measured."""
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        job = prepare(load_case("pitch_faults"), folder / "log")
-        builtin = choose_engine("builtin")
-        series = read_outb(builtin.simulate(job, folder, folder / "log"))
-        yield from _time_calls(job, swap_inputs(series), folder)
+        folder, builtin = Path(name), choose_engine("builtin")
+        job, full = (
+            prepare(load_case("pitch_faults", c), folder / "log") for c in ([], EVERY_DIAGNOSER)
+        )
+        inputs, full_inputs = (
+            swap_inputs(read_outb(builtin.simulate(j, folder, folder / "log"))) for j in (job, full)
+        )
+        job.case.save(folder / "default.yaml")
+        full.case.save(folder / "full.yaml")
+        yield from _time_calls(job, inputs, full_inputs, folder)
         seconds = float(np.median([_time_engine(builtin, job) for _ in range(REPEATS)]))
         yield f"Built-in engine: {seconds:.2f} s for the default case, with its wind cached"
         yield f"Peak memory of a whole built-in run, with its report: {_peak_memory(folder):.0f} MB"
         if with_openfast:
             slow = _time_engine(choose_engine("openfast"), job)
             yield f"OpenFAST: {slow:.1f} s at the same step, or {slow / seconds:.0f} times as long"
+        if with_long_run:
+            yield _follow_memory(full, full_inputs, folder / "long.yaml")
 
 
-def _time_calls(job: Job, inputs: dict[int, Array], folder: Path) -> Iterator[str]:
-    job.case.save(folder / "default.yaml")
+def _follow_memory(job: Job, inputs: Inputs, path: Path) -> str:
+    job.case.model_copy(update={"log_file": False}).save(path)
+    rounds = -(-LONG_RUN // job.case.steps)
+    held = replay(job.library, path, inputs, job.case.time_step, rounds=rounds).megabytes
+    return (
+        f"Memory with IPC and every diagnoser: {held[0]:.1f} MB after {job.case.steps:,} steps, "
+        f"{held[rounds // 10]:.1f} MB a tenth of the way, {held[-1]:.1f} MB after {LONG_RUN:,}"
+    )
+
+
+def _time_calls(job: Job, inputs: Inputs, full_inputs: Inputs, folder: Path) -> Iterator[str]:
     (folder / "gspi.yaml").write_text("actuators: ideal\nlog_file: false\n", encoding="utf-8")
     (folder / "mpc.yaml").write_text("control: {pitch: mpc, torque: mpc}\n", encoding="utf-8")
     libraries = {
-        "windftc, GSPI alone": (job.library, folder / "gspi.yaml"),
-        "windftc, default case": (job.library, folder / "default.yaml"),
-        "windftc, joint MPC": (job.library, folder / "mpc.yaml"),
+        "windftc, GSPI alone": (job.library, folder / "gspi.yaml", inputs),
+        "windftc, default case": (job.library, folder / "default.yaml", inputs),
+        "windftc, joint MPC": (job.library, folder / "mpc.yaml", inputs),
+        "windftc, IPC and every diagnoser": (job.library, folder / "full.yaml", full_inputs),
     }
     if rosco := _find_rosco(folder):
-        libraries["ROSCO"] = rosco
+        libraries["ROSCO"] = (*rosco, inputs)
     else:
         yield "ROSCO was not found. To compare with it: pip install --no-deps rosco==2.10.6"
     # The libraries take turns, so that a busy spell of the machine hits them alike.
     runs = [
-        {
-            name: replay(*files, inputs, job.case.time_step).seconds
-            for name, files in libraries.items()
-        }
+        {name: replay(*files, job.case.time_step).seconds for name, files in libraries.items()}
         for _ in range(REPEATS)
     ]
     means = {name: np.median([run[name][1:].mean() for run in runs]) for name in libraries}

@@ -211,6 +211,8 @@ def load_case(name: str, overrides: Sequence[str] = ()) -> Case:
         Controller(case, case.time_step)
     except CaseError as error:
         raise CaseError(f"{source.path}: {error}") from None
+    except ArithmeticError:
+        raise CaseError(f"{source.path}: a value is too large or too small to work with.") from None
     return with_wind(case, file=case.wind.file.absolute()) if case.wind.file else case
 
 

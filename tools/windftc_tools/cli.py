@@ -40,6 +40,12 @@ Seed = Annotated[int | None, typer.Option(help="Replaces the case's seed.")]
 NewFolder = Annotated[
     Path | None, typer.Option(help="A new or empty folder. By default a new one under runs/.")
 ]
+RecordedCase = Annotated[
+    str | None, typer.Option(help="Gives the diagnosers and the hardware. A run has its own.")
+]
+MapFile = Annotated[
+    Path | None, typer.Option("--map", help="A file that names the columns and their units.")
+]
 Overrides = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY.PATH=VALUE", help="Replaces a key. May be repeated."),
@@ -88,8 +94,8 @@ def compare(
     law: Annotated[
         list[str] | None,
         typer.Option(
-            help="baseline, sta, chattering, mpc, joint_mpc, ipc or hysteresis. Join them "
-            "with +, and end with :published for that preset. May be repeated."
+            help="baseline, sta, chattering, mpc, joint_mpc, ipc, hysteresis or own. Join "
+            "them with +, and end with :published for that preset. May be repeated."
         ),
     ] = None,
     vary: Annotated[
@@ -167,12 +173,8 @@ def replay(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="An .outb, .out or CSV file, or a run's folder.")
     ],
-    case: Annotated[
-        str | None, typer.Option(help="Gives the diagnosers and the hardware. A run has its own.")
-    ] = None,
-    channel_map: Annotated[
-        Path | None, typer.Option("--map", help="A file that names the columns and their units.")
-    ] = None,
+    case: RecordedCase = None,
+    channel_map: MapFile = None,
     out: NewFolder = None,
     overrides: Overrides = None,
 ) -> None:
@@ -197,6 +199,28 @@ def replay(
     for line in headline(player, findings):
         print(line.text)
     print(f"Report: {folder / REPORT}")
+
+
+@app.command()
+def calibrate(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Healthy runs' folders, or recordings.")
+    ],
+    case: RecordedCase = None,
+    channel_map: MapFile = None,
+    out: Annotated[Path, typer.Option(help="A new case file.")] = Path("calibrated.yaml"),
+    overrides: Overrides = None,
+) -> None:
+    """Fit the zonotope diagnoser to healthy data, and write the case with the result in it."""
+    from windftc_tools.calibrate import calibrated_case, calibration_table
+
+    if out.exists() or not out.parent.is_dir():
+        cause = "this file exists" if out.exists() else "its folder does not exist"
+        raise WindftcError(f"{out}: {cause}. Choose another with --out.")
+    calibrated = calibrated_case(files, case, overrides or [], channel_map)
+    calibrated.save(out)
+    _print_table(calibration_table(calibrated))
+    print(f"Case: {out}")
 
 
 @app.command()
@@ -246,12 +270,13 @@ def doctor() -> None:
 @app.command()
 def bench(
     openfast: Annotated[bool, typer.Option(help="Time OpenFAST too, when it is found.")] = True,
+    long: Annotated[bool, typer.Option(help="Follow the memory over ten million steps.")] = False,
 ) -> None:
     """Measure the library's cost per call, and the engines' speed."""
     from windftc_tools.bench import benchmark
     from windftc_tools.programs import find_program
 
-    for line in benchmark(openfast and find_program("openfast") is not None):
+    for line in benchmark(openfast and find_program("openfast") is not None, long):
         print(line, flush=True)
 
 

@@ -39,7 +39,7 @@ def run_case(case: Case, engine: Engine, folder: Path, name: str) -> Summary:
         (work / "engine").mkdir()
         output = engine.simulate(job, work / "engine", log).rename(work / "timeseries.outb")
         series = read_outb(output)
-        _check_whole(series, case)
+        check_whole(series, case)
         summary = summarise(job.case, series, engine.name, engine.version)
         report = render_report(name, job.case, series, summary)
         (work / "report.html").write_text(report, encoding="utf-8", errors="replace")
@@ -118,7 +118,7 @@ def _publish(work: Path, folder: Path) -> None:
     shutil.rmtree(work)
 
 
-def _check_whole(series: Series, case: Case) -> None:
+def check_whole(series: Series, case: Case) -> None:
     times = series["Time"]
     if len(times) <= case.steps:
         raise WindftcError(f"the output holds {len(times)} of {case.steps + 1} time steps.")

@@ -21,6 +21,8 @@ def law_overrides(law: str, schedule: str = "demand") -> list[str]:
     `schedule` carries over, because it decides whether a pitch sensor's fault reaches the law.
     """
     names, _, preset = law.lower().partition(":")
+    if names == "own":  # the case's `control.python` or `control.discon`, as it stands
+        return []
     slots: dict[str, str] = {}
     for name in names.split("+"):
         if name not in LAWS:
@@ -29,6 +31,7 @@ def law_overrides(law: str, schedule: str = "demand") -> list[str]:
             raise CaseError(f"--law {law}: two of these set control.{min(clash)}.")
         slots |= LAWS[name]
     overrides = [f"control.{slot}=null" for slot in ("pitch", "torque", "ipc", "hysteresis")]
+    overrides += ["control.python=null", "control.discon=null"]
     for slot, kind in slots.items():
         overrides += [f"control.{slot}.kind={kind}"] * bool(kind)
         if (slot, kind) != ("torque", "mpc"):  # its keys are the pitch law's

@@ -15,6 +15,7 @@ from windftc.casefile import CaseFile, KeyPath
 from windftc.errors import CaseError
 from windftc.settings import BadKey, Settings
 from windftc_tools.case import Case, find_case, load_case
+from windftc_tools.checksums import with_checksums
 from windftc_tools.schemes import law_overrides
 from windftc_tools.wind import settle_generator
 
@@ -171,7 +172,7 @@ def load_grid(path: Path) -> Grid:
         for changes in itertools.product(*axes):
             labels = tuple(change.label for change in changes)
             try:
-                case = settle_generator(_changed_case(base, [*fixed, *changes]))
+                case = with_checksums(settle_generator(_changed_case(base, [*fixed, *changes])))
             except CaseError as error:
                 if labels:
                     error.add_note(

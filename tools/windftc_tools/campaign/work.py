@@ -14,12 +14,11 @@ from windftc.errors import WindftcError
 from windftc_tools.case import Case, with_wind
 from windftc_tools.engines import choose_engine
 from windftc_tools.engines.job import prepare
-from windftc_tools.model import MODELS, load_model
+from windftc_tools.model import load_model
 from windftc_tools.outb import read_outb
-from windftc_tools.programs import require_program
-from windftc_tools.run import _check_whole
+from windftc_tools.run import check_whole
 from windftc_tools.scoring import Summary, summarise
-from windftc_tools.wind import kaimal, provide_wind, turbsim
+from windftc_tools.wind import generate, provide_wind
 from windftc_tools.wind.box import WindBox, box_for
 
 LOG_LINES = 200  # that a failure keeps
@@ -62,7 +61,7 @@ Outcome = tuple[Run, Summary | Failure]
 
 def wind_of(case: Case) -> tuple[str, WindBox] | None:
     """Return what defines the wind that must be made for a case, if one must."""
-    if case.wind.file is not None or not (MODELS / f"{case.turbine}.yaml").is_file():
+    if case.wind.file is not None or case.has_own_turbine or case.turbine == "benchmark":
         return None
     return case.wind.generator, box_for(case, load_model(case.turbine))
 
@@ -73,13 +72,9 @@ def make_wind(case: Case, cached: bool, folder: Path) -> Path | Failure | None:
     def make(log: Path) -> Path | None:
         if (wind := wind_of(case)) is None:
             return None
-        generator, box = wind
         if cached:
             return provide_wind(case, load_model(case.turbine), log).path
-        if generator == "turbsim":
-            turbsim.generate(require_program("turbsim"), box, folder, log)
-        else:
-            kaimal.generate(box, folder / "wind.bts")
+        generate(*wind, folder, log)
         return folder / "wind.bts"
 
     return _attempt(make, folder)
@@ -95,7 +90,7 @@ def do_run(run: Run, wind: Path | None, scratch: Path) -> Summary | Failure:
         job = prepare(with_wind(run.case, file=wind) if wind else run.case, log)
         (folder := log.with_name("engine")).mkdir()
         series = read_outb(engine.simulate(job, folder, log))
-        _check_whole(series, run.case)
+        check_whole(series, run.case)
         return summarise(run.case, series, engine.name, engine.version)
 
     with tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:

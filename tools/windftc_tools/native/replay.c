@@ -2,10 +2,12 @@
  *
  *     replay LIBRARY INFILE RUN_NAME INPUTS OUTPUT
  *
- * The output has a row of doubles for each call: its seconds, then the records in `answers`.
+ * The output has a row of doubles for each call: its seconds, then the records in `answers`. The
+ * inputs are played `rounds` times over, and the memory in kB is printed after each round.
  */
 #include <stdio.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "host.h"
 #include "inputs.h"
@@ -16,6 +18,14 @@ static double now(void) {
     return time.tv_sec + 1e-9 * time.tv_nsec;
 }
 
+static void print_memory(void) {
+    long pages = 0;
+    FILE *file = fopen("/proc/self/statm", "r");
+    if (!file) return;
+    if (fscanf(file, "%*d %ld", &pages) == 1) printf("Memory: %ld\n", pages * (getpagesize() / 1024));
+    fclose(file);
+}
+
 int main(int count, char **arguments) {
     if (count != 6) fail("usage: replay LIBRARY INFILE RUN_NAME INPUTS OUTPUT");
     load_inputs(arguments[4]);
@@ -24,18 +34,21 @@ int main(int count, char **arguments) {
     const size_t calls = input_size("values") / given, width = 1 + wanted;
     const double *records = input("records", given), *answers = input("answers", wanted);
     const double *values = input("values", calls * given);
+    const size_t total = calls * input_value("rounds");
     double *rows = allocate(calls * width, sizeof *rows);
 
     Host *host = host_open(arguments[1], arguments[2], arguments[3], step);
-    for (size_t call = 0; call < calls; call++) {
-        for (size_t i = 0; i < given; i++) host->record[(int)records[i]] = *values++;
+    for (size_t made = 0; made < total; made++) {
+        const size_t call = made % calls;
+        for (size_t i = 0; i < given; i++) host->record[(int)records[i]] = values[call * given + i];
         const double began = now();
-        host_call(host, call ? NEXT_STEP : FIRST_CALL, call * step);
+        host_call(host, made ? NEXT_STEP : FIRST_CALL, made * step);
         const double took = now() - began;
         rows[call * width] = took;
         for (size_t i = 0; i < wanted; i++) rows[call * width + 1 + i] = host->record[(int)answers[i]];
+        if (call + 1 == calls) print_memory();
     }
-    host_call(host, LAST_CALL, (calls - 1) * step);
+    host_call(host, LAST_CALL, (total - 1) * step);
 
     FILE *file = fopen(arguments[5], "wb");
     if (!file || fwrite(rows, width * sizeof *rows, calls, file) != calls || fclose(file))

@@ -1,5 +1,6 @@
 """Drives a DISCON library from C with recorded inputs, in a process with an empty environment."""
 
+import re
 import subprocess
 import tempfile
 from collections.abc import Mapping, Sequence
@@ -19,6 +20,7 @@ LOG_START = 165  # the record of the first logging channel, as in host.h
 class Replay:
     seconds: Array  # of each call
     answers: dict[int, Array]  # by record
+    megabytes: list[float]  # held after each round
 
 
 def replay(
@@ -28,13 +30,20 @@ def replay(
     step: float,
     answers: Sequence[int] = (),
     environment: Mapping[str, str] | None = None,
+    rounds: int = 1,
 ) -> Replay:
-    """Make one call for each value in `inputs`, whose keys are record numbers."""
+    """Make one call for each value in `inputs`, whose keys are record numbers, in each round."""
     with tempfile.TemporaryDirectory() as folder:
         values = np.stack(list(inputs.values()), axis=1)
         write_inputs(
             Path(folder, "inputs"),
-            {"step": step, "records": list(inputs), "answers": answers, "values": values},
+            {
+                "step": step,
+                "records": list(inputs),
+                "answers": answers,
+                "values": values,
+                "rounds": rounds,
+            },
         )
         files = (program_path("replay"), library, infile.absolute())
         command = [*map(str, files), "run", "inputs", "output"]
@@ -44,4 +53,5 @@ def replay(
         if result.returncode != 0:
             raise WindftcError(f"{library} failed: {result.stderr.strip()}")
         seconds, *columns = np.fromfile(Path(folder, "output")).reshape(len(values), -1).T
-    return Replay(seconds, dict(zip(answers, columns, strict=True)))
+    memory = [int(size) / 1024 for size in re.findall(r"^Memory: (\d+)$", result.stdout, re.M)]
+    return Replay(seconds, dict(zip(answers, columns, strict=True)), memory)

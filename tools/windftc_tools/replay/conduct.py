@@ -37,7 +37,7 @@ class Findings:
             self.shown.append(alarm)
 
 
-def load_player(
+def open_recording(
     file: Path, case: str | None, overrides: Sequence[str], channel_map: Path | None
 ) -> Player:
     """A run's folder, or the output in it, brings its own case."""
@@ -52,13 +52,19 @@ def load_player(
             f"{file}: name a case (--case) that lists the diagnosers, and describes the sensors "
             "and actuators."
         )
-    settings = load_case(case, overrides)
-    if not settings.diagnosis:
+    return Player(file, load_case(case, overrides), ChannelMap(channel_map))
+
+
+def load_player(
+    file: Path, case: str | None, overrides: Sequence[str], channel_map: Path | None
+) -> Player:
+    player = open_recording(file, case, overrides, channel_map)
+    if not player.case.diagnosis:
         raise WindftcError(
-            f"{case}: diagnosis: the case has no diagnoser. Add one, as with "
-            "--set diagnosis=interval_bank."
+            f"{case or file}: diagnosis: the case has no diagnoser. Add one, as with "
+            "--set diagnosis=likelihood."
         )
-    return Player(file, settings, ChannelMap(channel_map))
+    return player
 
 
 def replay_into(folder: Path, player: Player) -> Findings:

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from windftc.diagnosis.base import HEALTHY, VERDICTS
 from windftc.diagnosis.panel import Panel
 from windftc.errors import WindftcError
-from windftc.signals import Demands, clamp
+from windftc.signals import Demands, Signals, clamp
 from windftc_tools.case import Case
 from windftc_tools.model import Array
 from windftc_tools.replay.clock import check_drift, read_clock
@@ -27,6 +27,12 @@ class Alarm(NamedTuple):
     target: str
     before: str
     verdict: str
+
+
+class Listener(Protocol):
+    def start(self, measured: Signals) -> None: ...
+    def update(self, measured: Signals, last: Demands) -> None: ...
+    def log(self, values: list[float]) -> None: ...
 
 
 class Player:
@@ -54,7 +60,7 @@ class Player:
         """Yield each block's rows of the panel's channels, and its alarms."""
         clock, row, before = self.clock, 0, dict[str, float]()
         columns = {name: index for index, (name, _) in enumerate(self.panel.channels())}
-        for table in self._diagnose():
+        for table in self.feed(self.panel):
             alarms = []
             for diagnoser in self.case.diagnosis:
                 for target, channel in diagnoser.verdict_channels().items():
@@ -67,8 +73,9 @@ class Player:
             row += len(table)
             yield table, sorted(alarms, key=lambda alarm: alarm.time)
 
-    def _diagnose(self) -> Iterator[Array]:
-        panel, inputs, last, row = self.panel, Inputs(), Demands(), 0
+    def feed(self, panel: Listener) -> Iterator[Array]:
+        """Yield each block's rows of what `panel` logs."""
+        inputs, last, row = Inputs(), Demands(), 0
         puts = [CHANNELS[name].put for name in self.sources]
         wanted = [self.time.column, *(source.column for source in self.found.values())]
         for numbers, (times, *columns) in self.recording.blocks(wanted):
@@ -83,7 +90,8 @@ class Player:
                     put(inputs, value)
                 try:
                     if row == 0:
-                        self._start(inputs, last)
+                        self._rest(inputs, last)
+                        panel.start(inputs.measured)
                     panel.update(inputs.measured, last)
                     panel.log(logged)
                 except ArithmeticError:
@@ -97,7 +105,7 @@ class Player:
         if row != self.clock.rows:
             raise WindftcError(f"{self.recording.path}: the file changed while it was read.")
 
-    def _start(self, inputs: Inputs, last: Demands) -> None:
+    def _rest(self, inputs: Inputs, last: Demands) -> None:
         """Take the turbine to be at rest before the first row, as the controller does."""
         limits = self.case.limits
         pitch: list[Any] = [
@@ -105,7 +113,6 @@ class Player:
             for a in inputs.measured.pitch
         ]
         last.pitch, last.torque = pitch, inputs.sent.torque
-        self.panel.start(inputs.measured)
 
     def _in_si(self, name: str, numbers: Sequence[int], values: list[Value] | None) -> list[Value]:
         source = self.sources[name]

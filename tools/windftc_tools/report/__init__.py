@@ -41,7 +41,7 @@ CHANNELS = {
 def render_report(name: str, case: Case, series: Series, summary: Summary) -> str:
     from windftc_tools.report.plots import draw_figures
 
-    return _render(
+    return render_page(
         "report.html",
         name=name,
         case=case,
@@ -58,7 +58,7 @@ def render_comparison(runs: Sequence[Run]) -> str:
     from windftc_tools.report.plots import draw_overlay
 
     first = runs[0]
-    return _render(
+    return render_page(
         "comparison.html",
         name="Comparison",
         case=first.case,
@@ -68,7 +68,7 @@ def render_comparison(runs: Sequence[Run]) -> str:
     )
 
 
-def _render(template: str, **values: object) -> str:
+def render_page(template: str, **values: object) -> str:
     import jinja2
 
     environment = jinja2.Environment(
@@ -76,9 +76,9 @@ def _render(template: str, **values: object) -> str:
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
-    environment.filters["figure"] = _four_figures
+    environment.filters["figure"] = four_figures
     return environment.get_template(template).render(values)
 
 
-def _four_figures(value: float) -> str:
+def four_figures(value: float) -> str:
     return f"{value:,.0f}" if 1e3 <= abs(value) < 1e6 else f"{value:.4g}"

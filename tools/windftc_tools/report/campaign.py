@@ -9,7 +9,7 @@ from windftc_tools.campaign.grid import Grid, describe
 from windftc_tools.campaign.intervals import CONFIDENCE, YES_OR_NO, Interval
 from windftc_tools.campaign.table import FAILED, STOPPED, Estimates, Quantity, Results
 from windftc_tools.measures import MEASURES
-from windftc_tools.report import _four_figures, _render
+from windftc_tools.report import four_figures, render_page
 from windftc_tools.report.verdict import Headline, spoken
 
 # The page shows this much, and intervals.csv holds it all.
@@ -48,7 +48,7 @@ class Section:
         if (cell := row.cells.get(measure)) is None:
             return "–", ""
         if cell.low is None or cell.high is None:
-            return _four_figures(cell.mean), "one run"
+            return four_figures(cell.mean), "one run"
         if measure in self.shares:
             return (
                 f"{cell.mean * cell.runs:.0f} of {cell.runs}",
@@ -72,7 +72,7 @@ def render_campaign(results: Results, estimates: list[Estimates]) -> str:
         (describe((*grid.axes, "seed"), (*point.labels, str(seed))), log)
         for point, seed, log in itertools.islice(results.failures(), MOST_FAILURES)
     ]
-    return _render(
+    return render_page(
         "campaign.html",
         name=grid.path.stem,
         grid=grid,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from windftc_tools.report.plots import LINES, Picture, _picture
+from windftc_tools.report.plots import LINES, Picture, as_picture
 
 if TYPE_CHECKING:
     from windftc_tools.report.campaign import Section
@@ -45,4 +45,4 @@ def draw_intervals(section: "Section") -> Picture:
         shortened = [textwrap.shorten(label, 70, placeholder="…") for label in labels]
         panel.set_yticks(range(len(rows)), shortened, parse_math=False)
     panels[0].set_ylim(len(rows) - 0.5, -0.5)
-    return _picture(figure, section.title, "")
+    return as_picture(figure, section.title, "")

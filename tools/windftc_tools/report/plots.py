@@ -51,7 +51,7 @@ class Picture:
 
 def draw_figures(case: Case, series: Series) -> list[Picture]:
     pictures = [
-        _picture(
+        as_picture(
             diagnosis_figure(case, series, diagnoser),
             f"Diagnosis by {diagnoser.kind}",
             "Each residual is in units of its threshold, which it passes at 1.",
@@ -60,8 +60,8 @@ def draw_figures(case: Case, series: Series) -> list[Picture]:
     ]
     return [
         *pictures,
-        _picture(_operation(case, series), "Operation", ""),
-        _picture(_loads(case, series), "Loads", ""),
+        as_picture(_operation(case, series), "Operation", ""),
+        as_picture(_loads(case, series), "Loads", ""),
     ]
 
 
@@ -84,7 +84,7 @@ def draw_overlay(case: Case, runs: dict[str, Series]) -> Picture:
     for line in legend.get_lines():
         line.set_linewidth(2)
     figure.align_ylabels()
-    return _picture(figure, "Over time", "")
+    return as_picture(figure, "Over time", "")
 
 
 def diagnosis_figure(case: Case, series: Series, diagnoser: DiagnoserSettings) -> Figure:
@@ -198,7 +198,7 @@ def _with_legends(figure: Figure) -> Figure:
     return figure
 
 
-def _picture(figure: Figure, title: str, caption: str) -> Picture:
+def as_picture(figure: Figure, title: str, caption: str) -> Picture:
     png = io.BytesIO()
     figure.savefig(png, format="png", dpi=120, metadata={"Software": None})
     return Picture(title, caption, base64.b64encode(png.getvalue()).decode())

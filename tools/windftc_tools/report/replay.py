@@ -9,8 +9,8 @@ import numpy as np
 from windftc_tools.outb import OutbFile, Series
 from windftc_tools.replay.mapping import TIME
 from windftc_tools.replay.player import Player
-from windftc_tools.report import _render
-from windftc_tools.report.verdict import Headline, _count, spoken
+from windftc_tools.report import render_page
+from windftc_tools.report.verdict import Headline, counted, spoken
 
 if TYPE_CHECKING:
     from windftc_tools.replay.conduct import Findings
@@ -19,15 +19,15 @@ PLOTTED_SPANS = 2000  # more than a plot has pixels across
 
 
 def render_replay(player: Player, findings: "Findings", channels: Path) -> str:
-    from windftc_tools.report.plots import _picture, diagnosis_figure
+    from windftc_tools.report.plots import as_picture, diagnosis_figure
 
     # The recording's faults are not known, so none is shaded.
     case, series, figures = player.case.model_copy(update={"faults": ()}), envelope(channels), []
     for diagnoser in case.diagnosis:
         figure = diagnosis_figure(case, series, diagnoser)
         figure.axes[-1].set_xlim(player.clock.first, player.clock.last)
-        figures.append(_picture(figure, f"Diagnosis by {diagnoser.kind}", ""))
-    return _render(
+        figures.append(as_picture(figure, f"Diagnosis by {diagnoser.kind}", ""))
+    return render_page(
         "replay.html",
         name=player.recording.path.name,
         player=player,
@@ -41,7 +41,7 @@ def render_replay(player: Player, findings: "Findings", channels: Path) -> str:
 
 def headline(player: Player, findings: "Findings") -> list[Headline]:
     counts = {each.kind: findings.raised[each.kind] for each in player.case.diagnosis}
-    return [Headline(f"{name} raised {_count(n, 'alarm')}.", not n) for name, n in counts.items()]
+    return [Headline(f"{name} raised {counted(n, 'alarm')}.", not n) for name, n in counts.items()]
 
 
 def alarm_table(findings: "Findings") -> list[list[str]]:

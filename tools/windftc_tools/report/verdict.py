@@ -20,7 +20,7 @@ def headline(summary: Summary) -> list[Headline]:
     """Return a sentence for each diagnoser, for a safe stop, and for an MPC that fell back."""
     lines = _diagnosis_headline(summary)
     if failures := round(summary["stats"].get("MpcFails", {}).get("max", 0)):
-        lines.append(Headline(f"The MPC fell back to GSPI in {_count(failures, 'solve')}.", False))
+        lines.append(Headline(f"The MPC fell back to GSPI in {counted(failures, 'solve')}.", False))
     if stop := summary.get("safe_stop"):
         lines.append(Headline(f"A safe stop began at {stop['at']:g} s, on {stop['cause']}.", False))
     return lines
@@ -30,7 +30,7 @@ def _diagnosis_headline(summary: Summary) -> list[Headline]:
     faults = [fault for fault in summary["faults"] if fault["occurred"]]
     if not summary["false_alarms"]:
         return [
-            Headline(f"No diagnoser ran, and the run had {_count(len(faults), 'fault')}.", True)
+            Headline(f"No diagnoser ran, and the run had {counted(len(faults), 'fault')}.", True)
         ]
     lines = []
     for name, false_alarms in summary["false_alarms"].items():
@@ -38,11 +38,11 @@ def _diagnosis_headline(summary: Summary) -> list[Headline]:
         detected = sum(fault["diagnosis"][name]["detected_at"] is not None for fault in faults)
         named = sum(fault["diagnosis"][name]["isolated_as"] == fault["kind"] for fault in faults)
         found = (
-            f"detected {detected} of {_count(len(faults), 'fault')} and correctly named {named}"
+            f"detected {detected} of {counted(len(faults), 'fault')} and correctly named {named}"
             if faults
             else "watched a healthy turbine"
         )
-        errors = f"{_count(false_alarms, 'false alarm')} and {_count(wrong, 'wrong isolation')}"
+        errors = f"{counted(false_alarms, 'false alarm')} and {counted(wrong, 'wrong isolation')}"
         is_good = named == len(faults) and false_alarms == wrong == 0
         lines.append(Headline(f"{name} {found}, with {errors}.", is_good))
     return lines
@@ -86,5 +86,5 @@ def _after(delay: float) -> str:
     return f"after {delay:.{2 if delay < 1 else 1}f} s"
 
 
-def _count(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number or 'no'} {noun}{'s' if number > 1 else ''}"

@@ -8,7 +8,7 @@ from windftc_tools.case import Case, with_wind
 from windftc_tools.model import Model
 from windftc_tools.programs import find_program, require_program
 from windftc_tools.wind import bts, kaimal, turbsim
-from windftc_tools.wind.box import box_for, rotor_reach
+from windftc_tools.wind.box import WindBox, box_for, rotor_reach
 from windftc_tools.wind.bts import WindFile, check_velocities, read_header
 
 
@@ -23,28 +23,31 @@ def settle_generator(case: Case) -> Case:
 
 def provide_wind(case: Case, model: Model, log: Path) -> WindFile:
     """Check the case's own wind file, or else make one or take it from the cache."""
-    wind = read_header(case.wind.file or _generate(settle_generator(case), model, log))
+    wind = read_header(case.wind.file or _from_cache(settle_generator(case), model, log))
     _check_coverage(wind, case, model)
     if case.wind.file:
         check_velocities(wind)
     return wind
 
 
-def _generate(case: Case, model: Model, log: Path) -> Path:
-    box = box_for(case, model)
-    if case.wind.generator == "turbsim":
-        program = require_program("turbsim")
-        key: list[str | Path] = [repr(box), Path(turbsim.__file__), program]
-        folder = cached("wind", key, lambda to, _: turbsim.generate(program, box, to, log))
-    else:
-        key = [repr(box), Path(kaimal.__file__), Path(bts.__file__)]
-        try:
-            folder = cached("wind", key, lambda to, _: kaimal.generate(box, to / "wind.bts"))
-        except MemoryError:
-            raise WindftcError(
-                "there is not enough memory to make the wind. Lower duration or wind.grid_points."
-            ) from None
-    return folder / "wind.bts"
+def generate(generator: str, box: WindBox, folder: Path, log: Path) -> None:
+    """Leave `wind.bts` in `folder`."""
+    if generator == "turbsim":
+        return turbsim.generate(require_program("turbsim"), box, folder, log)
+    try:
+        return kaimal.generate(box, folder / "wind.bts")
+    except MemoryError:
+        raise WindftcError(
+            "there is not enough memory to make the wind. Lower duration or wind.grid_points."
+        ) from None
+
+
+def _from_cache(case: Case, model: Model, log: Path) -> Path:
+    box, generator = box_for(case, model), case.wind.generator
+    key: list[str | Path] = [repr(box), Path(kaimal.__file__), Path(bts.__file__)]
+    if generator == "turbsim":
+        key = [repr(box), Path(turbsim.__file__), require_program("turbsim")]
+    return cached("wind", key, lambda to, _: generate(generator, box, to, log)) / "wind.bts"
 
 
 def _check_coverage(wind: WindFile, case: Case, model: Model) -> None:
