@@ -93,7 +93,7 @@ class BladeTest(Part):
 
     def update(self, readings: Readings, faulty_sensor: int, last_demand: float) -> None:
         angle = readings.of(3 - faulty_sensor) if faulty_sensor else readings.mean()
-        deviation = self.noise if faulty_sensor else self.noise * self.averaging
+        noise = self.noise if faulty_sensor else self.noise * self.averaging
         demand, last, share = last_demand + self.loop_error, self.last_angle, self.share
         self.loop_error = angle - readings.mean() if share > 0.0 else 0.0
         self.last_angle = angle
@@ -101,6 +101,7 @@ class BladeTest(Part):
         self.since_jump = 0.0 if is_jump else self.since_jump + self.step
         band = self.band
         band.advance(demand, last, share)
+        deviation = math.sqrt(noise * noise + band.blur * band.blur)
         level = 0.0
         for model in self.models:
             faulty = advance_in_loop(model.servo, demand, last, share)
@@ -114,7 +115,7 @@ class BladeTest(Part):
                 model.best_support = max(model.best_support, model.support)
             elif self.wait <= 0.0:
                 level = max(level, model.ratio.update(evidence))
-        # The band is first order in the parameters' errors, so a shift must clear it by some way.
+        # The lag is the fault models' to judge, so a shift must clear the band by some way.
         off = angle - band.centre
         above, below = (off - 2.0 * band.reach) / deviation, (-off - 2.0 * band.reach) / deviation
         if self.wait > 0.0:

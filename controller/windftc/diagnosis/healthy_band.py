@@ -9,7 +9,9 @@ from windftc.part import Part
 
 MEMORY: Final = 600.0  # s
 CONFIDENCE: Final = 2.0  # standard deviations
-LEAST: Final = 0.15  # of the full band, which is kept for what the first order leaves out
+LEAST: Final = 0.1  # of the full band
+BLUR: Final = 0.5  # of the band's recent peak
+BLUR_TIME: Final = 1.0  # s
 
 
 class HealthyBand(Part):
@@ -18,9 +20,11 @@ class HealthyBand(Part):
     That full `reach` costs the mildest fault 40% of its evidence. So the two errors are also
     learnt, by least squares while there is no alarm, and `low` to `high` is the part of the band
     that is still credible. It always holds the data sheet's response.
+
+    The band is first order in the errors. `blur` covers the rest, and counts as noise.
     """
 
-    state: ClassVar[tuple[str, ...]] = ("models", "j11", "j12", "j22", "h1", "h2")
+    state: ClassVar[tuple[str, ...]] = ("models", "blur", "j11", "j12", "j22", "h1", "h2")
 
     def __init__(self, error: float, nominal: Nominal) -> None:
         self.models = [
@@ -31,6 +35,8 @@ class HealthyBand(Part):
         self.keep = 1.0 - nominal.step / MEMORY
         self.centre = 0.0
         self.reach = 0.0
+        self.fade = math.exp(-nominal.step / BLUR_TIME)
+        self.blur = 0.0
         self.low = 0.0
         self.high = 0.0
         self.slower = 0.0
@@ -47,6 +53,7 @@ class HealthyBand(Part):
         x = self.slower = advance_in_loop(self.models[1], demand, last_reading, share) - centre
         y = self.damped = advance_in_loop(self.models[2], demand, last_reading, share) - centre
         reach = self.reach = 1.05 * (abs(x) + abs(y))
+        self.blur = max(BLUR * reach, self.fade * self.blur, 1e-30)
         j11, j12, j22 = self.j11 + 1.0, self.j12, self.j22 + 1.0
         determinant = max(j11 * j22 - j12 * j12, 1e-12 * j11 * j22)
         first, second = (j22 * x - j12 * y) / determinant, (j11 * y - j12 * x) / determinant

@@ -23,7 +23,7 @@ MINOR_SHARE: Final = 0.01
 
 
 class ConverterTest(Part):
-    """A shift counts only if both the torque sensor and the power show it."""
+    """A shift of the torque counts, unless the power plainly denies it."""
 
     state: ClassVar[tuple[str, ...]] = ("model", "shift", "namer", "verdict")
 
@@ -45,8 +45,10 @@ class ConverterTest(Part):
         speed = max(speed, 0.01 * nominal.rated_speed)
         by_power = measured.power / (nominal.efficiency * speed) - expected
         doubt = nominal.generator_noise * abs(expected) + nominal.power_noise / nominal.efficiency
-        above = (min(error, by_power + 2.0 * doubt / speed) - margin) / nominal.torque_noise
-        below = (-max(error, by_power - 2.0 * doubt / speed) - margin) / nominal.torque_noise
+        if abs(error - by_power) > 6.0 * (doubt / speed + nominal.torque_noise):
+            error = 0.0 if abs(by_power) < 0.5 * abs(error) else error
+        above = (error - margin) / nominal.torque_noise
+        below = (-error - margin) / nominal.torque_noise
         if self.verdict == HEALTHY:
             self.level = self.shift.update(above, below)
             if self.level > 1.0:

@@ -17,7 +17,7 @@ from windftc.estimation.window import SlidingSums
 from windftc.estimation.witness import Witness
 from windftc.nominal import Nominal
 from windftc.part import Part
-from windftc.signals import BLADES, Readings
+from windftc.signals import BLADES, ROTOR, Readings
 
 BLOCK_TIME: Final = 0.5  # s
 BLOCKS: Final = 24
@@ -34,6 +34,7 @@ class SensorTest(Part):
 
     def __init__(self, place: int, steps: float, nominal: Nominal) -> None:
         self.is_pitch = place < BLADES
+        self.wander = 0.05 if place == ROTOR else 0.005  # of a witness, over its interval's width
         self.duplicated = nominal.duplicated
         self.noise = nominal.noise_at(place)
         self.stuck = [StuckTest(self.noise, nominal.is_exact_at(place), steps) for _ in range(2)]
@@ -79,7 +80,7 @@ class SensorTest(Part):
             faulty = self.finding.sensor
             self._name(readings.of(faulty), readings.of(3 - faulty), deviation, 0.0)
         else:
-            doubt = 0.05 * (first.high - first.low)
+            doubt = self.wander * (first.high - first.low)
             self._name(readings.first, 0.5 * (first.low + first.high), deviation, doubt)
 
     def _begin(self, kind: int, sensor: int) -> None:
@@ -113,7 +114,7 @@ class SensorTest(Part):
             return
         elif offset < allowed and scaled > offset + lead:
             self._say(SENSOR_OFFSET, sensor)
-        elif scaled < allowed and (offset > scaled + lead or self._is_too_steady()):
+        elif scaled < allowed and offset > scaled + (-0.2 if self._is_too_steady() else 1.0) * lead:
             self._say(SENSOR_SCALED, sensor)
 
     def _is_too_steady(self) -> bool:
