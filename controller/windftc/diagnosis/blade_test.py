@@ -51,6 +51,7 @@ class BladeTest(Part):
         "models",
         "shift",
         "namer",
+        "level",
         "is_alarmed",
         "last_angle",
         "loop_error",

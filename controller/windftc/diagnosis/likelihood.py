@@ -25,7 +25,7 @@ MINOR_SHARE: Final = 0.01
 class ConverterTest(Part):
     """A shift of the torque counts, unless the power plainly denies it."""
 
-    state: ClassVar[tuple[str, ...]] = ("model", "shift", "namer", "verdict")
+    state: ClassVar[tuple[str, ...]] = ("model", "shift", "namer", "verdict", "level")
 
     def __init__(self, steps: float, nominal: Nominal) -> None:
         self.model = ConverterModel(nominal)

@@ -31,6 +31,7 @@ class Probe(Part):
         self.quiet = 2.0 * QUIET * nominal.step * (noise / LAG_CHANGE) ** 2  # a squared rate
         self.smooth = LowPass(10.0, nominal.step)
         self.activity = LowPass(0.1, nominal.step)
+        self.activity.value = 1.2 * self.quiet
         self.strength = LowPass(FADE_CORNER, nominal.step)
         self.is_on = False
         self.phase = 0.0

@@ -30,7 +30,15 @@ class SensorTest(Part):
     A single pitch sensor is only tested for sticking. Its other faults show in the blade's tests.
     """
 
-    state: ClassVar[tuple[str, ...]] = ("finding", "kind", "stuck", "shift", "blame", "window")
+    state: ClassVar[tuple[str, ...]] = (
+        "finding",
+        "kind",
+        "stuck",
+        "shift",
+        "blame",
+        "window",
+        "level",
+    )
 
     def __init__(self, place: int, steps: float, nominal: Nominal) -> None:
         self.is_pitch = place < BLADES

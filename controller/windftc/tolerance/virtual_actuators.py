@@ -109,8 +109,9 @@ class VirtualActuators(Compensator):
             is_on = self._is_suspect(blade, HYDRAULIC_LEAKAGE) and self.faulty_sensor(blade) == 0
             angle, feedback = measured.pitch[blade], measured.readings[blade].mean()
             self.blades[blade].observe(angle, feedback, last.pitch[blade], is_on)
+        is_first = not self.converter.started  # the host has had no torque to report yet
         error = measured.generator_torque - self.converter.update(last.torque)
-        if not self._is_suspect(CONVERTER, CONVERTER_OFFSET):
+        if is_first or not self._is_suspect(CONVERTER, CONVERTER_OFFSET):
             self.offset = 0.0
             self.window.clear()
         elif self.window.add([1.0, error]):

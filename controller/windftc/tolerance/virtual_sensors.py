@@ -4,7 +4,7 @@ from typing import ClassVar, Final
 
 from windftc.diagnosis.base import Diagnoser
 from windftc.estimation.window import SlidingSums
-from windftc.estimation.witness import advance_in_loop, speed_from_power
+from windftc.estimation.witness import LOOP_SHARE, advance_in_loop, speed_from_power
 from windftc.nominal import Nominal
 from windftc.part import Channel, Part
 from windftc.signals import BLADES, GENERATOR, ROTOR, Demands, Readings, Signals
@@ -75,7 +75,7 @@ class VirtualSensors(Compensator):
 
     def start(self, measured: Signals) -> None:
         for blade in range(len(self.models)):
-            self.models[blade].angle = measured.pitch[blade]
+            self.models[blade].angle = self.last_pitch[blade] = measured.pitch[blade]
 
     def mend(self, measured: Signals, last: Demands) -> None:
         for place in range(GENERATOR, -1, -1):  # the rotor's may need the generator's
@@ -97,7 +97,9 @@ class VirtualSensors(Compensator):
         elif place == ROTOR:
             value = measured.generator_speed / nominal.gear_ratio
         else:
-            share = 1.0 if nominal.loop_is_measured and self.was_replaced[place] else 0.0
+            # A loop on the reading has moved the blade before the alarm, and so the model too.
+            share = 1.0 if self.was_replaced[place] else LOOP_SHARE
+            share = share if nominal.loop_is_measured else 0.0
             model, reading = self.models[place], self.last_pitch[place]
             value = advance_in_loop(model, last.pitch[place], reading, share)
             self.last_pitch[place], self.was_replaced[place] = measured.pitch[place], is_faulty
