@@ -143,6 +143,14 @@ def test_a_file_as_people_save_it_gives_the_runs_result(series, clean, case_file
     assert_is_the_runs(play(case_file(SAVED[form](clean), "data.csv")), series)
 
 
+def test_likelihood_can_watch_the_pitch_alone(clean, case_file):
+    path = case_file(clean, "data.csv")
+    with pytest.raises(WindftcError, match="GenTq"):
+        play(path, case=load_case("pitch_faults", ["diagnosis=likelihood"]))
+    case = load_case("pitch_faults", ["diagnosis={kind: likelihood, watch: pitch}"])
+    assert play(path, case=case)[0].shape == (241, 9)
+
+
 def test_the_manuals_map_names_columns_and_units(series, case_file, tmp_path):
     columns = {"Stamp": np.round(1000 * series["Time"], 1), "Demand": series["PitchDem1"]}
     for blade, letter in enumerate("ABC", start=1):

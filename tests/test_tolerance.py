@@ -162,3 +162,18 @@ def test_every_diagnoser_and_compensator_resumes_from_its_snapshot_exactly(compe
     broken = fly(case, 12, relay=relay)
     assert whole["SafeStop"].any()
     assert [name for name in whole if not np.array_equal(whole[name], broken[name])] == []
+
+
+@pytest.mark.openfast
+def test_in_openfast_two_sensor_faults_and_a_torque_offset_are_isolated_and_hidden():
+    keys = ["duration=24", "wind.turbulence=0", *(f"faults.{i}.start={6 + i}" for i in range(3))]
+    case = load_case("sensor_faults", keys)
+    run = simulate(case, "openfast")
+    summary = summarise(case, run, "openfast", "")
+    assert summary["false_alarms"] == {"zonotope": 0, "likelihood": 0}
+    for fault in summary["faults"]:
+        assert fault["diagnosis"]["zonotope"]["isolated_as"] == fault["kind"]
+    late = run.since(15)
+    assert np.abs(late["BldPitch1"] - late["BldPitch2"]).max() < 0.1  # else about 10°
+    assert late["GenSpeed"].mean() == pytest.approx(1173.7, rel=0.01)  # else 5% more
+    assert late["GenTq"].mean() == pytest.approx(late["GenTqRef"].mean(), abs=0.02)  # else 2 more

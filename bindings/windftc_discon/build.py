@@ -82,7 +82,7 @@ def _is_source(path: Path) -> bool:
 
 def _build(scratch: Path, final: Path) -> None:
     compiler, libpython = c_compiler(), shared_libpython()
-    print("Building the DISCON library. This takes under a minute, once.", file=sys.stderr)
+    print("Building the DISCON library. This takes about a minute, once.", file=sys.stderr)
     _compile_packages(scratch / "python")
     _write_entry_point(scratch / "discon.c", final / "python")
     run_build_step(

@@ -73,6 +73,7 @@ class Likelihood(Diagnoser):
         minor, error = steps / MINOR_SHARE, settings.parameter_error
         self.scale = 1.0 / math.log(steps)
         self.duplicated = nominal.duplicated
+        self.watches_drivetrain = settings.watch == "all"
         self.witnesses = Witnesses(nominal)
         self.sensors = [SensorTest(place, minor, nominal) for place in range(GENERATOR + 1)]
         self.blades = [BladeTest(steps, minor, error, nominal) for _ in range(BLADES)]
@@ -87,15 +88,22 @@ class Likelihood(Diagnoser):
             self.blades[blade].rest_at(measured.pitch[blade])
 
     def update(self, measured: Signals, last: Demands) -> None:
+        self.witnesses.follow_blades(measured, last)
+        for blade in range(BLADES):
+            self._judge_blade(blade, measured, last)
+        if self.watches_drivetrain:
+            self._judge_drivetrain(measured, last)
+
+    def _judge_sensors(self, place: int, measured: Signals) -> None:
+        test, witnesses = self.sensors[place], self.witnesses
+        test.update(measured.readings[place], witnesses.of(place, 1), witnesses.of(place, 2))
+        self.findings[place].set(test.kind, test.finding.sensor)
+
+    def _judge_drivetrain(self, measured: Signals, last: Demands) -> None:
         witnesses, generator = self.witnesses, self.sensors[GENERATOR].finding
-        witnesses.update(measured, last, generator.sensor)
-        for place in range(GENERATOR + 1):
-            test = self.sensors[place]
-            before = test.finding.sensor
-            test.update(measured.readings[place], witnesses.of(place, 1), witnesses.of(place, 2))
-            self.findings[place].set(test.kind, test.finding.sensor)
-            if place < BLADES:
-                self._judge_blade(place, before, measured, last)
+        witnesses.follow_speeds(measured, last, generator.sensor)
+        self._judge_sensors(ROTOR, measured)
+        self._judge_sensors(GENERATOR, measured)
         speed = measured.generator_speed
         if generator.sensor > 0:
             sound = measured.readings[GENERATOR].of(3 - generator.sensor)
@@ -105,8 +113,10 @@ class Likelihood(Diagnoser):
         self.converter.update(measured, speed, last.torque)
         self.findings[CONVERTER].set(self.converter.verdict)
 
-    def _judge_blade(self, place: int, before: int, measured: Signals, last: Demands) -> None:
+    def _judge_blade(self, place: int, measured: Signals, last: Demands) -> None:
         blade, sensors = self.blades[place], self.sensors[place]
+        before = sensors.finding.sensor
+        self._judge_sensors(place, measured)
         faulty = sensors.finding.sensor
         has_no_reading = sensors.kind != HEALTHY and (faulty == 0 or not self.duplicated)
         if has_no_reading or (faulty > 0 and before == 0):
@@ -127,6 +137,8 @@ class Likelihood(Diagnoser):
             values.append(float(self.findings[blade].verdict))
             values.append(self._residual(max(self.blades[blade].level, self.sensors[blade].level)))
             values.append(self.blades[blade].namer.severity)
+        if not self.watches_drivetrain:
+            return
         for place in (ROTOR, GENERATOR):
             values.append(float(self.findings[place].verdict))
             values.append(self._residual(self.sensors[place].level))

@@ -18,7 +18,10 @@ class DiagnoserSettings(PartSettings):
     """The settings of any diagnoser."""
 
     prefix: ClassVar[str] = ""  # of its channels
-    watched: ClassVar[tuple[str, ...]] = PITCH
+
+    @property
+    def watched(self) -> tuple[str, ...]:
+        return PITCH
 
     def verdict_channels(self) -> dict[str, str]:
         """Name the verdict's channel for each target that the diagnoser watches."""
@@ -137,10 +140,13 @@ class SmoSettings(EstimatingSettings, SmoKeys):
     """The modified sliding-mode observer (Taouil, El Ougli and Tidhaf)."""
 
     prefix: ClassVar[str] = "Sm"
-    watched: ClassVar[tuple[str, ...]] = (*PITCH, "converter")
 
     kind: Literal["smo"] = "smo"
     window: float = Field(default=2.0, gt=0, description="Of the fit of a leak's severity, s")
+
+    @property
+    def watched(self) -> tuple[str, ...]:
+        return (*PITCH, "converter")
 
     def estimate_channels(self, target: str) -> dict[str, Channel]:
         leak = {"Leak": (self._name("Leak", target), "-")} if target in PITCH else {}
@@ -152,7 +158,6 @@ class LikelihoodSettings(DiagnoserSettings):
 
     needs_actuator_dynamics: ClassVar[bool] = True
     prefix: ClassVar[str] = "Lk"
-    watched: ClassVar[tuple[str, ...]] = PLACES
 
     kind: Literal["likelihood"] = "likelihood"
     false_alarm_hours: float = Field(
@@ -163,6 +168,14 @@ class LikelihoodSettings(DiagnoserSettings):
     parameter_error: float = Field(
         default=0.05, ge=0, le=0.2, description="Of a healthy actuator's frequency and damping"
     )
+
+    watch: Literal["all", "pitch"] = Field(
+        default="all", description="`pitch` needs no speed, torque or power"
+    )
+
+    @property
+    def watched(self) -> tuple[str, ...]:
+        return PLACES if self.watch == "all" else PITCH
 
     @property
     def moves_blades_apart(self) -> bool:
@@ -193,7 +206,6 @@ class ZonotopeSettings(DiagnoserSettings):
 
     needs_actuator_dynamics: ClassVar[bool] = True
     prefix: ClassVar[str] = "Zo"
-    watched: ClassVar[tuple[str, ...]] = PLACES
 
     kind: Literal["zonotope"] = "zonotope"
     smoothing: float = Field(default=10.0, ge=1, description="Corner of the filters, rad/s")
@@ -205,6 +217,10 @@ class ZonotopeSettings(DiagnoserSettings):
     residuals: dict[str, ResidualModel] = Field(
         default={}, description="From `windftc calibrate`; the data sheet serves for the rest"
     )
+
+    @property
+    def watched(self) -> tuple[str, ...]:
+        return PLACES
 
     @model_validator(mode="after")
     def _check_residuals(self) -> Self:

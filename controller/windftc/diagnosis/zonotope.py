@@ -104,7 +104,8 @@ class Zonotope(Diagnoser):
         self.witnesses.start(measured)
 
     def update(self, measured: Signals, last: Demands) -> None:
-        self.witnesses.update(measured, last, self.pairs[GENERATOR].sensor)
+        self.witnesses.follow_blades(measured, last)
+        self.witnesses.follow_speeds(measured, last, self.pairs[GENERATOR].sensor)
         violated = self._test(measured, last)
         if violated != self.violated:
             self.violated, self.suspects = violated, isolate(violated)

@@ -69,8 +69,7 @@ class Witnesses(Part):
         for index in range(len(self.models)):
             self.models[index].angle = self.last[index] = measured.pitch[index // 2]
 
-    def update(self, measured: Signals, last: Demands, faulty_generator_sensor: int) -> None:
-        self._follow_blades(measured, last)
+    def follow_speeds(self, measured: Signals, last: Demands, faulty_generator_sensor: int) -> None:
         nominal, torque = self.nominal, measured.generator_torque
         by_power = speed_from_power(measured, torque, nominal)
         # If the torque sensor itself is wrong, the converter's model gives the right speed.
@@ -96,7 +95,7 @@ class Witnesses(Part):
             noise = nominal.generator_noise
         self.of(ROTOR, 1).span(one / ratio, other / ratio, margin / ratio, noise / ratio)
 
-    def _follow_blades(self, measured: Signals, last: Demands) -> None:
+    def follow_blades(self, measured: Signals, last: Demands) -> None:
         for index in range(len(self.models)):
             demand, reading = last.pitch[index // 2], self.last[index]
             if self.share > 0.0:  # the loop closed on the mean of the two
