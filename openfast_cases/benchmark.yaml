@@ -17,5 +17,6 @@ faults:
   - {kind: converter_offset, offset: 2000, start: 3800, end: 3900}  # the Simulink model's is 100
   # The model's ninth fault:
   # - {kind: drivetrain_loss, efficiency: 0.92, start: 4000, end: 4200}
-diagnosis: [zonotope, likelihood]
+# 30 hours are 10.8 million steps, where the benchmark asks for 100,000.
+diagnosis: [zonotope, {kind: likelihood, false_alarm_hours: 30}]
 tolerance: [virtual_sensors, virtual_actuators]

@@ -89,12 +89,12 @@ class ActuatorNamer(Part):
             best, second = sorted([bias, scaled, stuck, dynamic])[:2]
             noise = count * self.variance * (1.0 + 4.0 * math.sqrt(2.0 / count))
             doubt = LAG_DOUBT * LAG_DOUBT * sums[5] + 1e-6 * squares
+            excess = max(squares - count * self.variance, 0.0)
             lead = 2.0 * LEAD * self.variance + doubt
             if best == dynamic or dynamic < best + 2.0 * LEAD * self.variance:
-                is_dynamic = (
-                    is_dynamic
-                    or dynamic < noise + 0.2 * max(squares - count * self.variance, 0.0) + doubt
-                )
+                is_dynamic = is_dynamic or dynamic < noise + 0.2 * excess + doubt
+            elif dynamic < noise + 0.1 * excess:  # a growing lag can look static for a while
+                return True
             elif best < noise + doubt and second > best + lead:
                 self._name_static(best == stuck, best == bias, gain, has_jumped)
                 return True

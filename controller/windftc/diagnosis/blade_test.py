@@ -7,21 +7,26 @@ from windftc.diagnosis.actuator_namer import ActuatorNamer
 from windftc.diagnosis.base import HEALTHY, HYDRAULIC_LEAKAGE, PITCH_BIAS, SENSOR_OFFSET
 from windftc.diagnosis.healthy_band import HealthyBand
 from windftc.diagnosis.sequential import Clearance, Ratio, ShiftTest
-from windftc.estimation.witness import LOOP_SHARE, advance_in_loop
+from windftc.estimation.witness import advance_in_loop
 from windftc.hydraulics import FAULTY, degrade
 from windftc.nominal import Nominal
 from windftc.part import Part
 from windftc.signals import Readings, clamp
 
-# Each model's kind, severity and share of the false alarms. The mild one is for an actuator that
+# Each model's kind, severity and share of the false alarms. The mild ones are for an actuator that
 # is faster than its data sheet, and for faults that are still growing.
 BANK: Final = [
-    ("high_air_content", 1.0, 0.12),
-    ("high_air_content", 0.85, 0.05),
-    ("pump_wear", 1.0, 0.06),
+    ("high_air_content", 1.0, 0.11),
+    ("high_air_content", 0.85, 0.03),
+    ("hydraulic_leakage", 0.22, 0.04),
+    ("pump_wear", 1.0, 0.05),
     ("hydraulic_leakage", 1.0, 0.03),
 ]
 SETTLING: Final = 3.0  # s, in which a start on a noisy or faulty reading dies away
+# More than `LOOP_SHARE`, since the slow part of the motion holds most of a mild fault's evidence.
+# The models then take longer to settle.
+WIDE_LOOP_SHARE: Final = 0.95
+LOOP_SETTLING: Final = 10.0  # s
 
 
 class FaultModel(Part):
@@ -66,8 +71,8 @@ class BladeTest(Part):
         self.shift = ShiftTest(shift_steps, nominal.step)
         self.namer = ActuatorNamer(nominal)
         self.step = nominal.step
-        self.share = LOOP_SHARE if nominal.loop_is_measured else 0.0
-        self.noise = nominal.pitch_noise * (1.1 if nominal.loop_is_measured else 1.0)
+        self.share = WIDE_LOOP_SHARE if nominal.loop_is_measured else 0.0
+        self.noise = nominal.pitch_noise * (1.03 if nominal.loop_is_measured else 1.0)
         self.averaging = nominal.averaging
         self.jump = 2.0 * nominal.limits.pitch_rate * nominal.step + 9.0 * nominal.pitch_noise
         self.can_jump = not nominal.duplicated
@@ -77,7 +82,8 @@ class BladeTest(Part):
         self.loop_error = 0.0
         self.since_jump = 1e9
         self.has_jumped = False
-        self.wait = SETTLING
+        self.settling = LOOP_SETTLING if nominal.loop_is_measured else SETTLING
+        self.wait = self.settling
 
     def verdict(self) -> int:
         return self.namer.verdict if self.is_alarmed else HEALTHY
@@ -90,7 +96,7 @@ class BladeTest(Part):
     def suspend(self) -> None:
         """Drop the evidence, because the reading behind it was wrong."""
         self._restart(False)
-        self.wait = SETTLING
+        self.wait = self.settling
 
     def update(self, readings: Readings, faulty_sensor: int, last_demand: float) -> None:
         angle = readings.of(3 - faulty_sensor) if faulty_sensor else readings.mean()

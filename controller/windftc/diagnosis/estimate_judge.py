@@ -152,7 +152,9 @@ class EstimateJudge(Part):
             misfit = signature.misfit.update((fault - due) * (fault - due))
             if signature.verdict == HYDRAULIC_LEAKAGE:
                 milder = self._milder_leak(signature, reached, power)
-                misfit = min(misfit, milder) if milder < tight else misfit
+                # Its shape holds the estimate's own noise, which it would fit too well.
+                if milder < tight and self.noise < 0.01 * tight:
+                    misfit = min(misfit, milder)
             if misfit < best:
                 best, leader, second = misfit, signature.verdict, best
             else:

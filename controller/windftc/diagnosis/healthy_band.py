@@ -12,6 +12,7 @@ CONFIDENCE: Final = 2.0  # standard deviations
 LEAST: Final = 0.1  # of the full band
 BLUR: Final = 0.5  # of the band's recent peak
 BLUR_TIME: Final = 1.0  # s
+LOOP_BLUR_TIME: Final = 5.0  # s, since models in a loop on the readings forget slowly
 
 
 class HealthyBand(Part):
@@ -35,7 +36,9 @@ class HealthyBand(Part):
         self.keep = 1.0 - nominal.step / MEMORY
         self.centre = 0.0
         self.reach = 0.0
-        self.fade = math.exp(-nominal.step / BLUR_TIME)
+        self.fade = math.exp(
+            -nominal.step / (LOOP_BLUR_TIME if nominal.loop_is_measured else BLUR_TIME)
+        )
         self.blur = 0.0
         self.low = 0.0
         self.high = 0.0
