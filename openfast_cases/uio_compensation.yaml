@@ -9,4 +9,4 @@ faults:
   - {kind: hydraulic_leakage, blade: 1, start: 300, end: 700}
   - {kind: effectiveness_loss, blade: 2, start: 600, end: 1000, factor: 0.7}
 diagnosis: [uio]
-tolerance: [{kind: uio_compensation, slowest_pole: -2, fastest_pole: -10, fast_share: 1}]
+tolerance: [{kind: uio_compensation, slowest_pole: -2, fastest_pole: -10}]
