@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from rig import STEP, during, fly, verdicts
+from windftc.diagnosis.base import HYDRAULIC_LEAKAGE
 from windftc.errors import CaseError
 from windftc.synthesis import lmi, smo_design, uio_design
 
@@ -46,10 +47,11 @@ def test_the_sliding_mode_observer_reconstructs_both_faults_at_once(severity):
         {"kind": "hydraulic_leakage", "blade": 1, "start": 4, "severity": severity},
         {"kind": "converter_offset", "offset": 1500, "start": 5},
     ]
-    late = during(fly({"faults": faults, "diagnosis": ["smo"]}, 16), 8, 16)
+    late = during(fly({"faults": faults, "diagnosis": ["smo"]}, 30), 8, 30)
     assert late["SmLeak1"] == pytest.approx(severity, rel=0.005)
     assert late["SmFaultC"] == pytest.approx(1.5, rel=0.005)
     assert not late["SmLeak2"].any()
+    assert late["SmVerdict1"][-1] == HYDRAULIC_LEAKAGE
 
 
 def test_the_observers_design_meets_its_strip_and_its_bound():

@@ -14,7 +14,6 @@ BLOCK_TIME: Final = 1.0  # s
 BLOCKS: Final = 256
 SETTLING: Final = 2.0  # s, for the models, which start at rest when the alarm is raised
 STEADY_BLOCKS: Final = 16  # longer than a growing fault takes to pass a milder one
-AGREEMENT: Final = 2.5
 SURE: Final = 0.985  # the probability that a name needs
 LEAD: Final = 8.0  # nats
 LAG_DOUBT: Final = 0.017  # s; the healthy parameters are inexact
@@ -41,6 +40,8 @@ class ActuatorNamer(Part):
         self.identifier = Identifier(nominal)
         self.window = SlidingSums(6, BLOCK_TIME, 64, nominal.step)
         self.variance = self.fit.variance * (1.3 if nominal.loop_is_measured else 1.0)
+        # A loop on the readings takes the slow part out of the noise, so windows differ less.
+        self.agreement = 1.2 if nominal.loop_is_measured else 2.5
         self.duplicated = nominal.duplicated
         self.seems_healthy = False
         self.streak = 0  # of blocks that ended with a name
@@ -62,7 +63,7 @@ class ActuatorNamer(Part):
         off = angle - healthy
         self.window.add([1.0, off, off * off, healthy, healthy * healthy, off * healthy])
         if has_block and self.window.filled >= 3 and not self._is_static(has_jumped):
-            self._take(self.identifier.identify(self.fit.estimate(AGREEMENT)))
+            self._take(self.identifier.identify(self.fit.estimate(self.agreement)))
 
     def _take(self, found: Identification) -> None:
         self.seems_healthy = found.verdict == base.HEALTHY and found.probability >= SURE

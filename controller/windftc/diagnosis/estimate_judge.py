@@ -101,6 +101,7 @@ class EstimateJudge(Part):
         self.fault = 0.0
         self.power = LowPass(POWER_CORNER, nominal.step)
         self.noise = _estimate_noise(make(), nominal)
+        self.is_exact = nominal.pitch_is_exact
         self.threshold = DEVIATIONS**2 * self.noise + (least_deg * DEGREE) ** 2
         self.signatures = [Signature(kind, nominal) for kind in FAULTY]
         self.leak = Shape(0.98, nominal.step)  # at 1.1 it would fit any steady error
@@ -153,7 +154,7 @@ class EstimateJudge(Part):
             if signature.verdict == HYDRAULIC_LEAKAGE:
                 milder = self._milder_leak(signature, reached, power)
                 # Its shape holds the estimate's own noise, which it would fit too well.
-                if milder < tight and self.noise < 0.01 * tight:
+                if milder < tight and (self.is_exact or self.noise < 0.01 * tight):
                     misfit = min(misfit, milder)
             if misfit < best:
                 best, leader, second = misfit, signature.verdict, best
