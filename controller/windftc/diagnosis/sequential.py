@@ -1,9 +1,9 @@
 """Sequential likelihood-ratio tests.
 
 Each alarm test is a Shiryaev-Roberts statistic, R ← (R + 1)·ratio. Health is an interval of
-expected readings, and the ratio is taken against its point nearest to the fault's (Huber, 1965).
+expected readings, and the ratio is taken against its point nearest to the fault's.
 So for any healthy turbine inside the interval a ratio's mean is at most 1, R grows by at most 1 a
-step on average, and a threshold of N gives at least N steps between false alarms (Pollak, 1987).
+step on average, and a threshold of N gives at least N steps between false alarms.
 """
 
 import math
