@@ -1,15 +1,19 @@
 """Virtual sensors and actuators, the safe stop, and the 4.8 MW benchmark."""
 
 import json
+import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from rig import NOISY, RATED, during, fly
+from windftc.checkpoint import load_checkpoint
 from windftc.controller import Controller
 from windftc.diagnosis.base import HYDRAULIC_LEAKAGE, SENSOR_SCALED
 from windftc.errors import CaseError
 from windftc.part import restore, snapshot
+from windftc.signals import Signals
 from windftc_tools.case import load_case
 from windftc_tools.scoring import summarise
 from windftc_tools.studies import simulate
@@ -177,3 +181,22 @@ def test_in_openfast_two_sensor_faults_and_a_torque_offset_are_isolated_and_hidd
     assert np.abs(late["BldPitch1"] - late["BldPitch2"]).max() < 0.1  # else about 10°
     assert late["GenSpeed"].mean() == pytest.approx(1173.7, rel=0.01)  # else 5% more
     assert late["GenTq"].mean() == pytest.approx(late["GenTqRef"].mean(), abs=0.02)  # else 2 more
+
+
+@pytest.mark.parametrize(
+    "name", ["virtual_actuators", "uio_compensation", "disturbance_compensator"]
+)
+def test_a_stored_checkpoint_of_format_2_still_resumes(name, tmp_path):
+    """Each holds every diagnoser, 9 s into four faults. They must never be made again."""
+    with zipfile.ZipFile(Path(__file__).with_name("data") / "format_2.zip") as archive:
+        archive.extractall(tmp_path)
+    controller = load_checkpoint(tmp_path / f"{name}.chkp")
+    expected = json.loads((tmp_path / f"{name}.json").read_text())
+    truth, logged = Signals(), []
+    truth.pitch = [actuator.servo.angle for actuator in controller.actuators.pitch]
+    truth.generator_speed, truth.rotor_speed = RATED, RATED / 97
+    truth.generator_torque = controller.actuators.converter.torque
+    controller.step(9.0, truth)
+    controller.log(logged)
+    found = {channel: x for (channel, _), x in zip(controller.channels(), logged, strict=True)}
+    assert {channel: found[channel] for channel in expected} == pytest.approx(expected, rel=1e-3)

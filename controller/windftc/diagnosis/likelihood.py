@@ -4,10 +4,10 @@ import math
 from typing import ClassVar, Final
 
 from windftc.diagnosis.base import HEALTHY, SENSOR_STUCK, UNKNOWN, Diagnoser
-from windftc.diagnosis.blade_test import BladeTest
 from windftc.diagnosis.converter_namer import ConverterNamer
+from windftc.diagnosis.likelihood_blade import BladeTest
+from windftc.diagnosis.likelihood_sensors import SensorTest
 from windftc.diagnosis.probe import Probe
-from windftc.diagnosis.sensor_test import SensorTest
 from windftc.diagnosis.sequential import ShiftTest
 from windftc.diagnosis.settings import LikelihoodSettings
 from windftc.estimation.converter_model import ConverterModel

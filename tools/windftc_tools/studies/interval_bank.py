@@ -1,6 +1,5 @@
 """Scores the interval observers on the paper's schedule, over seeds, blades and wind speeds."""
 
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Annotated
 
@@ -9,7 +8,7 @@ import typer
 
 from windftc_tools.case import load_case
 from windftc_tools.scoring.diagnosis import DiagnoserScore, score_diagnoser
-from windftc_tools.studies import print_table, simulate
+from windftc_tools.studies import in_parallel, print_table, simulate
 
 
 def score_run(engine: str, overrides: list[str], seed: int) -> DiagnoserScore:
@@ -43,13 +42,12 @@ def main(
 ) -> None:
     """Each fault's cell is 'detected: median (worst) delay; correctly named: median (worst)'."""
     header = ("Wind, m/s", "Runs", "Air", "Pump wear", "Leakage", "False alarms", "Wrong names")
-    with ProcessPoolExecutor() as pool:
 
-        def row(speed: float) -> list[object]:
-            run = partial(score_run, engine, [*(overrides or []), f"wind.speed={speed}"])
-            return _row(speed, list(pool.map(run, range(first_seed, first_seed + seeds))))
+    def row(speed: float) -> list[object]:
+        run = partial(score_run, engine, [*(overrides or []), f"wind.speed={speed}"])
+        return _row(speed, in_parallel(run, range(first_seed, first_seed + seeds)))
 
-        print_table(header, map(row, speeds))
+    print_table(header, map(row, speeds))
 
 
 if __name__ == "__main__":
