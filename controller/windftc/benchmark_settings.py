@@ -7,13 +7,14 @@ from windftc.settings import as_block
 
 ROTOR_INERTIA, GENERATOR_INERTIA, GEAR_RATIO = 55e6, 390.0, 95.0
 DRIVETRAIN_EFFICIENCY = 0.97
+ROTOR_RADIUS = 57.5
 
 DEFAULTS: dict[str, Any] = {
     "ratings": {"power": 4.8e6, "efficiency": 0.98, "generator_speed": 162.0},
     "drivetrain": {
         "gear_ratio": GEAR_RATIO,
         "inertia": ROTOR_INERTIA + GENERATOR_INERTIA * GEAR_RATIO**2,
-        "rotor_radius": 57.5,
+        "rotor_radius": ROTOR_RADIUS,
     },
     # The benchmark limits the pitch demand's range, and nothing else.
     "limits": {"pitch_min_deg": -2, "pitch_rate_deg_s": 1e6, "torque_max": 1e6, "torque_rate": 1e9},

@@ -28,6 +28,11 @@ def degrade(
     return frequency * slowing, damping * friction / slowing
 
 
+def inertia_and_lag(frequency: float, damping: float) -> tuple[float, float]:
+    """Return the 1/ω² and 2ζ/ω of inertia·β'' + lag·β' + β = demand."""
+    return 1.0 / (frequency * frequency), 2.0 * damping / frequency
+
+
 def extra_inertia_and_lag(
     frequency: float, damping: float, kind: str, severity: float
 ) -> tuple[float, float]:

@@ -9,6 +9,7 @@ from windftc.hardware.settings import (
     PitchNoiseSettings,
     SensorSettings,
 )
+from windftc.hydraulics import inertia_and_lag
 from windftc.servo import Servo
 from windftc.settings import Drivetrain, Limits, Ratings
 from windftc.signals import BLADES, ROTOR
@@ -36,6 +37,7 @@ class Nominal:
         self.step = step
         self.frequency = actuators.natural_frequency
         self.damping = actuators.damping_ratio
+        self.inertia, self.lag = inertia_and_lag(self.frequency, self.damping)
         self.loop_is_measured = actuators.position_loop == "measured"
         self.duplicated = sensors.duplicated
         self.rated_speed = ratings.generator_speed

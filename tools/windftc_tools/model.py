@@ -11,6 +11,7 @@ from numpy.polynomial import Polynomial
 from numpy.typing import NDArray
 
 import openfast_cases
+from windftc import rotor_table
 from windftc.settings import Settings
 from windftc.units import DEGREE
 
@@ -20,7 +21,7 @@ ModeShape = list[float]
 
 MODELS = openfast_cases.FOLDER / "models"
 ROTOR_FOLDER = MODELS / "nrel5mw"
-AIR_DENSITY = 1.225
+AIR_DENSITY = rotor_table.AIR_DENSITY
 WATER_DENSITY = 1025.0
 GRAVITY = 9.80665
 

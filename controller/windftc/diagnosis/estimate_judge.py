@@ -93,8 +93,7 @@ class EstimateJudge(Part):
     def __init__(self, make: Callable[[], FaultEstimator], least_deg: float, nominal: Nominal):
         self.estimator = make()
         self.step = nominal.step
-        self.inertia = 1.0 / (nominal.frequency * nominal.frequency)
-        self.lag = 2.0 * nominal.damping / nominal.frequency
+        self.inertia, self.lag = nominal.inertia, nominal.lag
         self.smooth_fault = noise_smoother(nominal)
         self.smooth_angle = noise_smoother(nominal)
         self.angle = Derivatives(nominal.step)

@@ -38,7 +38,7 @@ class Identifier:
 
     def __init__(self, nominal: Nominal) -> None:
         frequency, damping = nominal.frequency, nominal.damping
-        self.inertia, self.lag = 1.0 / (frequency * frequency), 2.0 * damping / frequency
+        self.inertia, self.lag = nominal.inertia, nominal.lag
         self.candidates = [Candidate(HEALTHY, 0.0, 1.0, (0.0, 0.0))]
         for kind in FAULTY:
             for percent in range(MILDEST, 101):

@@ -8,7 +8,7 @@ from typing import ClassVar, Final
 
 from windftc.estimation.window import SlidingSums
 from windftc.estimation.witness import advance_in_loop
-from windftc.hydraulics import FAULTY, degrade
+from windftc.hydraulics import FAULTY, degrade, inertia_and_lag
 from windftc.nominal import Nominal
 from windftc.part import Part
 
@@ -58,7 +58,7 @@ class Linearisation(Part):
 
     def __init__(self, kind: str, severity: float, share: float, nominal: Nominal) -> None:
         frequency, damping = degrade(nominal.frequency, nominal.damping, FAULTY[kind], severity)
-        self.inertia, self.lag = 1.0 / (frequency * frequency), 2.0 * damping / frequency
+        self.inertia, self.lag = inertia_and_lag(frequency, damping)
         self.model = nominal.servo(frequency, damping)
         self.share = share
         slowing = math.sqrt(1.0 - share)

@@ -21,13 +21,12 @@ class Deviation(Part):
         self.model = nominal.healthy_servo()
         self.loop_is_measured = nominal.loop_is_measured
         self.loop_error = 0.0
-        self.demand = 0.0  # the last one, with what a faulty sensor in the loop added to it
 
     def update(self, angle: float, feedback: float, last_demand: float) -> float:
         """Take the trusted angle, and the mean reading that a position loop may close on."""
-        self.demand = last_demand + self.loop_error
+        demand = last_demand + self.loop_error  # which a faulty sensor in the loop added to it
         self.loop_error = angle - feedback if self.loop_is_measured else 0.0
-        return angle - self.model.advance(self.demand)
+        return angle - self.model.advance(demand)
 
 
 class Motion(Part):
@@ -40,8 +39,7 @@ class Motion(Part):
     state: ClassVar[tuple[str, ...]] = ("healthy", "smooth", "smooth_off", "angle", "off")
 
     def __init__(self, nominal: Nominal, corner: float, order: int) -> None:
-        self.inertia = 1.0 / (nominal.frequency * nominal.frequency)
-        self.lag = 2.0 * nominal.damping / nominal.frequency
+        self.inertia, self.lag = nominal.inertia, nominal.lag
         self.healthy = Deviation(nominal)
         self.smooth = Smoother(corner, order, nominal.step)
         self.smooth_off = Smoother(corner, order, nominal.step)

@@ -7,7 +7,7 @@ from windftc.estimation.motion import Deviation
 from windftc.estimation.settings import UioKeys
 from windftc.filters import ThirdOrder
 from windftc.nominal import Nominal
-from windftc.synthesis.uio_design import UioDesign
+from windftc.synthesis.uio_design import uio_filters
 
 
 class UnknownInputObserver(FaultEstimator):
@@ -18,10 +18,10 @@ class UnknownInputObserver(FaultEstimator):
     def __init__(self, nominal: Nominal, keys: UioKeys) -> None:
         super().__init__()
         plant, strip = (nominal.frequency, nominal.damping), (keys.slowest_pole, keys.fastest_pole)
-        design = UioDesign(*plant, keys.attenuation, keys.noise_weight, *strip, nominal.step)
+        design = uio_filters(*plant, keys.attenuation, keys.noise_weight, *strip, nominal.step)
         self.deviation = Deviation(nominal)
-        self.observer = ThirdOrder(design.from_angle, design.poles)
-        self.lagged = ThirdOrder(design.from_fault, design.poles)
+        self.observer = ThirdOrder(design["from_angle"], design["poles"])
+        self.lagged = ThirdOrder(design["from_fault"], design["poles"])
         self.latest = 0.0  # the estimate for this very step
 
     def rest_at(self, angle: float) -> None:

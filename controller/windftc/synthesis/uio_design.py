@@ -6,24 +6,14 @@ from windftc.errors import CaseError
 from windftc.synthesis.lmi import cached_design, load_cvxpy, solve
 
 
-class UioDesign:
-    """Two discrete transfer functions to the fault's estimate, with the same `poles`."""
+def uio_filters(*parameters: float) -> dict[str, list[float]]:
+    """Take the arguments of `observer_gains`, and then the step.
 
-    def __init__(
-        self,
-        frequency: float,
-        damping: float,
-        attenuation: float,
-        noise_weight: float,
-        slowest: float,
-        fastest: float,
-        step: float,
-    ) -> None:
-        parameters = (frequency, damping, attenuation, noise_weight, slowest, fastest, step)
-        design = cached_design(__file__, _discrete, *parameters)
-        self.poles: list[float] = design["poles"]
-        self.from_angle: list[float] = design["from_angle"]
-        self.from_fault: list[float] = design["from_fault"]
+    Return two discrete transfer functions to the fault's estimate: their numerators `from_angle`
+    and `from_fault`, and their common `poles`.
+    """
+    filters: dict[str, list[float]] = cached_design(__file__, _discrete, *parameters)
+    return filters
 
 
 def observer_gains(

@@ -17,7 +17,7 @@ from windftc_tools.programs import run_program
 
 STIFFNESS, DAMPING = 2.7e9, 775.49
 ROTOR_FRICTION, GENERATOR_FRICTION = 7.11, 45.6
-RADIUS, HUB_HEIGHT = 57.5, 87.0
+RADIUS, HUB_HEIGHT = benchmark.ROTOR_RADIUS, 87.0
 KAIMAL_LENGTH = 8.1 * 42.0  # m, of IEC 61400-1 above 60 m
 
 
