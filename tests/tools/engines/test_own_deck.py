@@ -133,14 +133,14 @@ def test_a_deck_of_another_version_is_named(deck, load, file, dropped, message):
     path = module(deck, file)
     path.write_text(re.sub(rf"(?m)^\s*\S+\s+({dropped})\s.*\n", "", path.read_text()))
     with pytest.raises(CaseError, match=message):
-        load()
+        prepare(load(), deck.with_name("log"))
 
 
 def test_blades_of_another_version_are_named(deck, load):
     deck.with_name("BeamDyn.dat").write_text("header\ntitle\nFalse UsePitchAct - Pitch actuator")
     edit(deck, CompElast=2, **{"BDBldFile(1)": "BeamDyn.dat"})
     with pytest.raises(CaseError, match=r"BeamDyn\.dat: this file has UsePitchAct"):
-        load()
+        prepare(load(), deck.with_name("log"))
 
 
 def test_the_built_in_engine_does_not_stand_in(load):

@@ -8,7 +8,7 @@ from windftc.core.errors import CaseError
 from windftc_tools.formats.input_file import InputFile
 
 # An input that each release added to the main file, newest first.
-RELEASES = {"NRotors": "5", "CompSeaSt": "4", "MHK": "3", "CompElast": "3.0 or older"}
+RELEASES = {"NRotors": 5, "CompSeaSt": 4, "MHK": 3}
 
 # Keys of a case, and the input that states the same: its file, its name, and a factor.
 STATED_TWICE = {
@@ -19,28 +19,22 @@ STATED_TWICE = {
 
 
 class OwnDeck:
-    """A deck of OpenFAST 5, with one rotor on ElastoDyn, InflowWind and ServoDyn."""
+    """A deck with one rotor on ElastoDyn, InflowWind and ServoDyn.
+
+    `release` is 3, 4 or 5, by the main file. Whether a program can run the deck is another matter.
+    """
 
     def __init__(self, path: Path) -> None:
         self.main = main = InputFile(path)
-        release = next((number for name, number in RELEASES.items() if name in main), None)
-        if release is None:
-            raise CaseError(f"{path}: this is not the main file of an OpenFAST deck.")
-        if release != "5":
-            raise _other_release(main, f"is for OpenFAST {release}")
-        require(main, "NRotors", [1], "windftc runs one rotor")
+        self.release = _release_of(main)
+        if "NRotors" in main:
+            require(main, "NRotors", [1], "windftc runs one rotor")
         require(main, "CompElast", [1, 2], "windftc needs ElastoDyn")
         require(main, "CompInflow", [1], "windftc needs InflowWind")
         require(main, "CompServo", [1], "the library runs in ServoDyn")
         self.structure = InputFile(main.file("EDFile"))
         self.servo = InputFile(main.file("ServoFile"))
         self.inflow = InputFile(main.file("InflowFile"))
-        require_inputs(self.structure, "PitchDOF")
-        require_inputs(self.servo, "PitNeut(1)")
-        if main.number("CompElast") == 2:
-            blade = InputFile(main.file("BDBldFile(1)"))
-            if "UsePitchAct" in blade:
-                raise _other_release(blade, "has UsePitchAct, so it is older than 5.0")
 
     @property
     def servo_step(self) -> float:
@@ -82,15 +76,13 @@ def require(file: InputFile, name: str, allowed: list[int], reason: str) -> None
         raise file.error(name, f"{reason}. Set it to {' or '.join(map(str, allowed))}.")
 
 
-def require_inputs(file: InputFile, *names: str) -> None:
-    """Check for inputs that came with OpenFAST 5.0."""
-    if missing := [name for name in names if name not in file]:
-        raise _other_release(file, f"lacks {' and '.join(missing)}, so it is older than 5.0")
-
-
-def _other_release(file: InputFile, finding: str) -> CaseError:
-    return CaseError(
-        f"{file.path}: this file {finding}, and windftc runs decks of OpenFAST 5. Convert it by "
-        "OpenFAST's list of API changes, or name the library in its ServoDyn file and run it with "
-        "your own OpenFAST (docs/library.md)."
+def _release_of(main: InputFile) -> int:
+    if release := next((number for name, number in RELEASES.items() if name in main), None):
+        return release
+    if "CompElast" not in main:
+        raise CaseError(f"{main.path}: this is not the main file of an OpenFAST deck.")
+    raise CaseError(
+        f"{main.path}: this deck is for OpenFAST 3.0 or older, and windftc runs decks of 3.5, 4 "
+        "and 5. Convert it by OpenFAST's list of API changes, or name the library in its ServoDyn "
+        "file and run it with your own OpenFAST (docs/library.md)."
     )

@@ -2,12 +2,13 @@
 
 import math
 
+from windftc.core.errors import CaseError
 from windftc_tools.case.schema import Case
 from windftc_tools.engines.own_deck.events import check_timed_events
 from windftc_tools.engines.own_deck.supervision import check_supervision
 from windftc_tools.engines.own_deck.wind import check_wind
 from windftc_tools.formats.input_file import InputFile
-from windftc_tools.turbines.own_deck import STATED_TWICE, OwnDeck, require, require_inputs
+from windftc_tools.turbines.own_deck import STATED_TWICE, OwnDeck, require
 
 UNNOTICED_LAG = 1e-3  # s
 MODULE_FILES = {
@@ -23,11 +24,12 @@ NEW_INPUTS = {"SeaStFile": ["WvCrntMod"], "HydroFile": ["NAddDOF", "HstMod"]}
 
 
 def check_deck(deck: OwnDeck, case: Case) -> None:
+    _check_release(deck)
     for switch, name in MODULE_FILES.items():
         if deck.main.number(switch) > 0:
             path = deck.main.file(name)
             if name in NEW_INPUTS:
-                require_inputs(InputFile(path), *NEW_INPUTS[name])
+                _require_inputs(InputFile(path), *NEW_INPUTS[name])
     require(deck.structure, "NumBl", [3], "windftc needs three blades")
     require(deck.servo, "PCMode", [5], "the library's pitch would be ignored")
     require(deck.servo, "VSContrl", [5], "the library's torque would be ignored")
@@ -47,7 +49,7 @@ def check_deck(deck: OwnDeck, case: Case) -> None:
 def actuator_input(deck: OwnDeck) -> tuple[InputFile, str, str] | None:
     """Find an input that makes the blades lag their demand: its file, name and neutral value."""
     for file, name in ((deck.structure, "PitchDOF"), (deck.servo, "DLL_Ramp")):
-        if file.flag(name):
+        if name in file and file.flag(name):
             return file, name, "False"
     if 2 * math.pi * deck.servo.number("BPCutoff") * UNNOTICED_LAG < 1:
         return deck.servo, "BPCutoff", "9999.9"
@@ -71,3 +73,27 @@ def _check_agreement(deck: OwnDeck, case: Case) -> None:
     if step <= 0 or not math.isclose(round(case.time_step / step) * step, case.time_step):
         cause = f"the case's time_step, {case.time_step:g} s, must be a whole multiple of it."
         raise (deck.main if step == deck.main.number("DT") else deck.servo).error("DT", cause)
+
+
+def _check_release(deck: OwnDeck) -> None:
+    if deck.release != 5:
+        raise _other_release(deck.main, f"is for OpenFAST {deck.release}")
+    _require_inputs(deck.structure, "PitchDOF")
+    _require_inputs(deck.servo, "PitNeut(1)")
+    if deck.main.number("CompElast") == 2:
+        blade = InputFile(deck.main.file("BDBldFile(1)"))
+        if "UsePitchAct" in blade:
+            raise _other_release(blade, "has UsePitchAct, so it is older than 5.0")
+
+
+def _require_inputs(file: InputFile, *names: str) -> None:
+    if missing := [name for name in names if name not in file]:
+        raise _other_release(file, f"lacks {' and '.join(missing)}, so it is older than 5.0")
+
+
+def _other_release(file: InputFile, finding: str) -> CaseError:
+    return CaseError(
+        f"{file.path}: this file {finding}, and windftc runs decks of OpenFAST 5. Convert it by "
+        "OpenFAST's list of API changes, or name the library in its ServoDyn file and run it with "
+        "your own OpenFAST (docs/library.md)."
+    )
