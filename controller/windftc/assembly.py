@@ -24,12 +24,14 @@ from windftc.supervisor.safe_stop_settings import default_stop
 
 
 def nominal_for(case: ControllerCase, step: float) -> Nominal:
-    return Nominal(case.actuators, case.sensors, case.limits, case.ratings, case.drivetrain, step)
+    sheets = (case.actuators, case.sensors, case.limits, case.ratings, case.drivetrain)
+    return Nominal(*sheets, step, case.known_model)
 
 
 def setup_for(case: ControllerCase, step: float) -> Setup:
     torque_law = case.control.torque.kind
-    return Setup(case.turbine.lower(), case.ratings, case.limits, case.actuators, torque_law, step)
+    sheets = (case.ratings, case.limits, case.actuators, case.drivetrain, case.known_model)
+    return Setup(case.turbine.lower(), *sheets, torque_law, step)
 
 
 def own_seed(case: ControllerCase) -> int:

@@ -1,25 +1,28 @@
-"""Reduces the built-in engine's model to the MPC's plant, for `make plants`."""
+"""Derives the shipped turbines' descriptions and the MPC's plant, for `make plants`."""
 
 import json
 import tempfile
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from windftc.core import rotor_table
+from windftc.core.description import shipped_path
+from windftc.core.description_settings import Description
 from windftc.core.turbines import MODELLED_TURBINES
 from windftc.core.units import DEGREE
 from windftc.laws.mpc.plant import PLANTS
 from windftc_tools.case.loading import load_case
 from windftc_tools.engines.builtin.sea import sea_loads
-from windftc_tools.engines.builtin.structure import FORE_AFT, Structure
+from windftc_tools.engines.builtin.structure import Structure
 from windftc_tools.engines.job import prepare
+from windftc_tools.tuning.describe import describe, rounded
 from windftc_tools.turbines.aero import rotor_loads
 from windftc_tools.turbines.barge import potential_flow
 from windftc_tools.turbines.model import load_model
 
-SURGE, PITCH = 0, 4
 RATIOS = np.linspace(0.04, 0.4, 37)  # wind / (wind + tip speed)
 PITCHES = np.radians(np.linspace(-5, 45, 41))
 BARGE_FREQUENCY = 0.52  # rad/s; of its pitching, where its added mass and damping are taken
@@ -37,39 +40,45 @@ def plants() -> dict[str, Any]:
     return {
         "gear_ratio": ratio,
         "radius": radius,
-        "inertia": _rounded(structure.mass[-2:, -2:].sum() / ratio**2),
+        "inertia": rounded(structure.mass[-2:, -2:].sum() / ratio**2),
         "modes": {turbine: _mode(turbine) for turbine in MODELLED_TURBINES},
-        "ratios": _rounded(RATIOS),
-        "pitches": _rounded(PITCHES),
-        "loads": _rounded([torque / ratio, thrust]),
+        "ratios": rounded(RATIOS),
+        "pitches": rounded(PITCHES),
+        "loads": rounded([torque / ratio, thrust]),
     }
 
 
 def _mode(turbine: str) -> dict[str, Any]:
-    """Return the slowest fore-aft mode but for the barge's drift, scaled to 1 m at the hub."""
-    from scipy.linalg import eigh
+    """Return the slowest fore-aft mode but for the barge's drift."""
+    description = _description(turbine)
+    mode = description.platform or description.tower
+    return {
+        "mass": mode.mass,
+        "damping": rounded(2 * mode.damping_ratio * mode.frequency * mode.mass),
+        "stiffness": rounded(mode.frequency**2 * mode.mass),
+        "platform_pitch": mode.platform_pitch,
+        "top_motion": mode.top_motion,
+    }
 
+
+@cache
+def _description(turbine: str) -> Description:
     with tempfile.TemporaryDirectory() as folder:
         case = load_case("baseline", [f"turbine={turbine}", "wind.turbulence=0"])
         job = prepare(case, Path(folder, "log"))
-    structure = Structure(job.model)
-    matrices = np.array([structure.mass, structure.damping, structure.stiffness])
-    kept = [FORE_AFT]
-    if job.waves:
-        sea, kept = sea_loads(job, -structure.weight[2]), [SURGE, PITCH, FORE_AFT]
-        if case.traits.floats:
-            flow = potential_flow()
-            nearest = np.abs(flow.frequencies - BARGE_FREQUENCY).argmin()
-            sea.mass, sea.damping = flow.added_mass[nearest], flow.damping[nearest]
-        matrices[:, :6, :6] += [sea.mass, sea.damping, sea.stiffness]
-    mass, _, stiffness = matrices[:, kept][:, :, kept]
-    shape = np.zeros(structure.size)
-    shape[kept] = eigh(stiffness, mass)[1][:, 1 if case.traits.floats else 0]
-    shape /= structure.hub.translation[0] @ shape
-    values = dict(zip(("mass", "damping", "stiffness"), shape @ matrices @ shape, strict=True))
-    values["platform_pitch"] = structure.platform.rotation[1] @ shape
-    values["top_motion"] = structure.top.translation[0] @ shape
-    return {name: _rounded(value) for name, value in values.items()}
+    if not job.waves:
+        return describe(job.model)
+    sea = sea_loads(job, -Structure(job.model).weight[2])
+    if case.traits.floats:
+        flow = potential_flow()
+        nearest = np.abs(flow.frequencies - BARGE_FREQUENCY).argmin()
+        sea.mass, sea.damping = flow.added_mass[nearest], flow.damping[nearest]
+    return describe(job.model, np.array([sea.mass, sea.damping, sea.stiffness]), case.traits.floats)
+
+
+def descriptions() -> dict[str, Any]:
+    each = {name: _description(name).model_dump(exclude={"rotor"}) for name in MODELLED_TURBINES}
+    return each | {"rotor": _description("onshore").rotor.model_dump()}
 
 
 def torque_coefficients() -> list[list[float]]:
@@ -82,11 +91,8 @@ def torque_coefficients() -> list[list[float]]:
     return [[round(rotor_loads(model, wind, s, p)[1] / unit, 5) for p in pitches] for s in speeds]
 
 
-def _rounded(values: Any) -> Any:
-    return [_rounded(v) for v in values] if np.ndim(values) else float(f"{values:.6g}")
-
-
 if __name__ == "__main__":
+    shipped_path().write_text(json.dumps(descriptions(), indent=1) + "\n", encoding="utf-8")
     PLANTS.write_text(json.dumps(plants()) + "\n", encoding="utf-8")
     text = json.dumps(torque_coefficients(), separators=(",", ":"))
     rotor_table.table_path().write_text(text + "\n", encoding="utf-8")

@@ -1,6 +1,7 @@
 """The keys of a case that the controller reads."""
 
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -20,6 +21,8 @@ from windftc.case.idle import find_refusals, refuse, without_idle_keys
 from windftc.case.presets import fill_presets, give_rest_to_own_law
 from windftc.case.rotor_checks import check_rotor_faults, check_rotor_methods
 from windftc.case.supervision import fill_supervisor
+from windftc.core.description import shipped_description
+from windftc.core.description_settings import Description
 from windftc.core.errors import notify
 from windftc.core.hardware_settings import DRIVES, ActuatorSettings
 from windftc.core.sensor_settings import SensorSettings
@@ -91,6 +94,8 @@ CompensatorChoice = Annotated[
     SerializeAsAny[CompensatorSettings], one_of([*COMPENSATORS, SafeStopSettings])
 ]
 
+_shipped_model = cache(shipped_description)
+
 
 class ControllerCase(Settings):
     """All that the library needs to control, disturb and diagnose one turbine."""
@@ -117,6 +122,9 @@ class ControllerCase(Settings):
     )
     supervisor: SupervisorSettings | None = Field(
         default=None, description="Starts, stops and yaw control: true, false, or its keys"
+    )
+    model: Description | None = Field(
+        default=None, description="Your own turbine's tables and modes, from `windftc tune`"
     )
     log_file: bool = Field(
         default=True, description="The library writes its channels to RUN.windftc.outb"
@@ -214,6 +222,10 @@ class ControllerCase(Settings):
     @model_validator(mode="after")
     def _check_own_turbine(self) -> Self:
         if not self.has_own_turbine:
+            if self.model is not None:
+                raise BadKey(
+                    ("model",), f"the {self.turbine} turbine has its own. Remove this key."
+                )
             return self
         missing = [
             f"{block}.{key}"
@@ -259,7 +271,8 @@ class ControllerCase(Settings):
 
     @model_serializer(mode="wrap")
     def _only_keys_with_effect(self, serialize: Any) -> Any:
-        return without_idle_keys(serialize(self), self)
+        keys = without_idle_keys(serialize(self), self)
+        return {key: value for key, value in keys.items() if key != "model" or value}
 
     @property
     def traits(self) -> Traits:
@@ -268,6 +281,11 @@ class ControllerCase(Settings):
     @property
     def has_own_turbine(self) -> bool:
         return self.traits.plant is Plant.DECK
+
+    @property
+    def known_model(self) -> Description | None:
+        """The turbine's description, which the benchmark and an untuned deck lack."""
+        return _shipped_model(self.turbine.lower()) if self.traits.has_model else self.model
 
     @property
     def safe_stop(self) -> SafeStopSettings | None:

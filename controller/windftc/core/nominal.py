@@ -3,6 +3,7 @@
 import math
 from typing import Final
 
+from windftc.core.description_settings import Description
 from windftc.core.hardware_settings import ActuatorSettings
 from windftc.core.hydraulics import inertia_and_lag
 from windftc.core.sensor_settings import AnySensor, SensorSettings, error_bound
@@ -24,7 +25,9 @@ class Nominal:
         ratings: Ratings,
         drivetrain: Drivetrain,
         step: float,
+        model: Description | None = None,
     ) -> None:
+        self.model = model  # which the benchmark and an untuned deck lack
         self.actuators = actuators.data_sheet()
         self.sensors = sensors = sensors.data_sheet()
         self.limits = limits

@@ -2,10 +2,11 @@
 
 from typing import ClassVar, Final
 
+from windftc.core.description_settings import Description
 from windftc.core.filters import LowPass
 from windftc.core.hardware_settings import ActuatorSettings
 from windftc.core.part import Part
-from windftc.core.settings import Limits, Ratings
+from windftc.core.settings import Drivetrain, Limits, Ratings
 from windftc.core.signals import Demands, Signals
 from windftc.core.units import DEGREE
 
@@ -22,6 +23,8 @@ class Setup:
         ratings: Ratings,
         limits: Limits,
         actuators: ActuatorSettings,
+        drivetrain: Drivetrain,
+        model: Description | None,
         torque_law: str,
         step: float,
     ) -> None:
@@ -29,6 +32,8 @@ class Setup:
         self.ratings = ratings
         self.limits = limits
         self.actuators = actuators.data_sheet()
+        self.drivetrain = drivetrain
+        self.model = model  # which the benchmark and an untuned deck lack
         self.torque_law = torque_law
         self.step = step
 

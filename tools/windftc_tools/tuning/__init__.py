@@ -1,0 +1,1 @@
+"""Describes a turbine to the controller, and tunes a case for it."""
