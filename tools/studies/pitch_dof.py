@@ -10,7 +10,6 @@ from windftc_tools import api
 from windftc_tools.case.loading import load_case
 from windftc_tools.environment.wind import provide_wind
 from windftc_tools.replay.calibrate import calibrated_case
-from windftc_tools.turbines.model import load_model
 
 from . import print_table
 
@@ -40,7 +39,7 @@ def _record(name: str, seed: int, folder: Path) -> Path:
         case = make_pitch_dof_deck(ROOT.parent / "shared", run.parent, springs)
         keys = [f"seed={seed}", f"duration={duration}", f"wind.speed={speed}"]
         plain = load_case("baseline", [*keys, "wind.generator=builtin"])
-        wind = provide_wind(plain, load_model("onshore"), run.with_name("wind.log")).path
+        wind = provide_wind(plain, run.with_name("wind.log")).path
         changes = {"seed": seed, "duration": duration, "wind.file": str(wind), "faults": faults}
         api.run(case, engine="openfast", changes=changes | {"sensors.pitch": SENSOR}, out=run)
     return run

@@ -96,7 +96,7 @@ def test_only_the_named_lines_change_in_the_copies(deck, load, tmp_path):
         ("", {}, "time_step=0.02", "DT: the case's time_step, 0.02 s, must be a whole multiple"),
         ("", {}, "limits={}", "5 MW turbine's. For your own, set limits.pitch_rate_deg_s"),
         ("", {}, "diagnosis=zonotope", "model the NREL 5 MW rotor. Calibrate them"),
-        ("", {}, "wind.speed=18", "wind.speed: your own deck brings its wind"),
+        ("", {}, "wind.shear=0.1", "wind.shear: your deck keeps its own wind until"),
         ("", {}, "waves.height=1", "waves: your own deck brings its sea"),
         ("", {}, "turbine=gone.fst", "gone.fst: cannot read"),
         ("EDFile", {"TipRad": 120}, "", "the rotor 239.8 m wide"),

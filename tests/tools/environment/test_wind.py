@@ -13,7 +13,6 @@ from windftc_tools.engines.openfast.deck import export_deck
 from windftc_tools.environment.wind import provide_wind
 from windftc_tools.formats.bts import HEADER, write_bts
 from windftc_tools.runs.simulation import simulate
-from windftc_tools.turbines.model import load_model
 
 GENERATORS = ["builtin", pytest.param("turbsim", marks=pytest.mark.openfast)]
 
@@ -111,14 +110,14 @@ def test_a_damaged_file_is_refused(tmp_path, damage, message):
 
 
 def test_any_header_gives_a_wind_or_a_case_error(tmp_path):
-    path, model = steady_file(tmp_path / "site.bts"), load_model("onshore")
+    path = steady_file(tmp_path / "site.bts")
     case = load_case("baseline", [f"wind.file={path}", "duration=10"])
     extremes = [struct.pack("<f", value) for value in (0, -1, 1e-40, 3e38, np.inf, np.nan)]
     accepted = 0
     for raw in damaged(path.read_bytes(), 1000, extremes, HEADER.size):
         path.write_bytes(raw)
         try:
-            outcome = provide_wind(case, model, tmp_path / "log")
+            outcome = provide_wind(case, tmp_path / "log")
         except CaseError as error:
             outcome = str(error)
         if isinstance(outcome, str):
@@ -146,7 +145,7 @@ def test_a_wind_that_turbsim_cuts_short_is_not_cached(tmp_path, monkeypatch):
     monkeypatch.setenv("TURBSIM", str(fake))
     monkeypatch.setenv("WINDFTC_CACHE", str(tmp_path / "cache"))
     with pytest.raises(WindftcError, match="TurbSim left no whole wind file"):
-        provide_wind(load_case("baseline"), load_model("onshore"), tmp_path / "log")
+        provide_wind(load_case("baseline"), tmp_path / "log")
     assert not list(tmp_path.glob("cache/**/wind.bts"))
 
 

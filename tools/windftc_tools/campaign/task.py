@@ -20,7 +20,6 @@ from windftc_tools.environment.wind.box import WindBox, box_for
 from windftc_tools.formats.outb import Series
 from windftc_tools.runs.simulation import run_engine
 from windftc_tools.scoring import Summary, summarise
-from windftc_tools.turbines.model import load_model
 
 LOG_LINES = 200  # that a failure keeps
 
@@ -64,9 +63,9 @@ Outcome = tuple[Run, Summary | Failure]
 
 def wind_of(case: Case) -> tuple[str, WindBox] | None:
     """Return what defines the wind that must be made for a case, if one must."""
-    if not needs_field(case) or not case.traits.has_model:
+    if not needs_field(case) or case.traits.is_benchmark:
         return None
-    return case.wind.generator, box_for(case, load_model(case.turbine))
+    return case.wind.generator, box_for(case)
 
 
 def make_wind(case: Case, cached: bool, folder: Path) -> Path | Failure | None:
@@ -76,7 +75,7 @@ def make_wind(case: Case, cached: bool, folder: Path) -> Path | Failure | None:
         if (wind := wind_of(case)) is None:
             return None
         if cached:
-            return provide_wind(case, load_model(case.turbine), log).path
+            return provide_wind(case, log).path
         generate(*wind, folder, log)
         return folder / "wind.bts"
 

@@ -13,6 +13,7 @@ from windftc.core.errors import CaseError, notify
 from windftc.core.hardware_settings import DRIVES
 from windftc.core.sensor_settings import SensorSettings
 from windftc.core.settings import Idle, suggest
+from windftc_tools.case.environment import WindSettings
 from windftc_tools.case.schema import Case, with_wind
 from windftc_tools.case.unit_slips import unit_slip
 from windftc_tools.turbines.own_deck import fill_from_deck
@@ -59,7 +60,7 @@ def read_case(name: str, overrides: Sequence[str] = ()) -> tuple[Case, Refusals]
         unchanged = open_case(path, is_shipped=True)
         edited = find_refusals(unchanged, _checked(unchanged))
         refusals = {k: why for k, why in refusals.items() if k in edited or source.is_overridden(k)}
-    return with_wind(case, file=case.wind.file.absolute()) if case.wind.file else case, refusals
+    return _with_wind_file(case, case.wind.file.absolute()) if case.wind.file else case, refusals
 
 
 def refuse_in_all(variants: Sequence[Refusals]) -> None:
@@ -72,6 +73,13 @@ def _checked(source: CaseFile) -> Case:
     if str(source.data.get("turbine")).lower().endswith(".fst"):
         fill_from_deck(source.data)
     return source.validate(Case)
+
+
+def _with_wind_file(case: Case, file: Path) -> Case:
+    """A deck's case forgets the wind that the file replaces, as it will when it is saved."""
+    if case.has_own_turbine:
+        return case.model_copy(update={"wind": WindSettings(file=file)})
+    return with_wind(case, file=file)
 
 
 def _check_controller(case: Case, source: CaseFile) -> None:
@@ -90,7 +98,7 @@ def _has_idle_seed(case: Case, source: CaseFile) -> bool:
     """No key overrides a seed, and scripts give one to every case. So it gets only a notice."""
     is_chosen = source.is_overridden(("seed",)) or ("seed" in source.data and not source.is_ours)
     return is_chosen and not (
-        (case.wind.is_turbulent and not case.wind.file and not case.has_own_turbine)
+        (case.wind.is_turbulent and not case.wind.file and case.describes_wind)
         or (case.waves and case.waves.height)
         or case.sensors != SensorSettings()
         or case.actuators.kind in DRIVES

@@ -75,7 +75,7 @@ class Case(ControllerCase):
     @field_serializer("wind", mode="wrap")
     def _only_keys_that_apply(self, wind: WindSettings, serialize: Any) -> Any:
         keys = serialize(wind)
-        return {"file": keys["file"]} if self.has_own_turbine else keys
+        return keys if self.describes_wind else {"file": keys["file"]}
 
     @field_validator("channels", mode="before")
     @classmethod
@@ -158,9 +158,20 @@ class Case(ControllerCase):
     def _check_own_deck(self) -> None:
         if self.waves is not None:
             raise BadKey(("waves",), "your own deck brings its sea. Remove this key.")
-        if keys := self.wind.model_fields_set - {"file"}:
-            cause = "your own deck brings its wind, and only wind.file can replace that."
-            raise BadKey(("wind", min(keys)), cause)
+        keys = [key for key in self.wind.model_fields_set if getattr(self.wind, key) is not None]
+        if keys and self.keeps_deck_wind:
+            cause = "your deck keeps its own wind until the case has wind.speed or wind.schedule."
+            raise BadKey(("wind", min(keys)), f"{cause} Add one, or remove this key.")
+
+    @property
+    def describes_wind(self) -> bool:
+        """Whether the keys of `wind` say what the wind is. For a deck, that takes a speed."""
+        has_speed = "speed" in self.wind.model_fields_set or bool(self.wind.schedule)
+        return has_speed or not self.has_own_turbine
+
+    @property
+    def keeps_deck_wind(self) -> bool:
+        return not self.describes_wind and self.wind.file is None
 
     def _check_benchmark(self) -> None:
         if self.wind.file:
@@ -187,6 +198,9 @@ class Case(ControllerCase):
             keys = "wind.speed wind.turbulence wind.shear wind.grid_points wind.generator"
             keys += " wind.iec_class"
             yield Idle(keys, "wind.file", "the file holds the whole wind")
+            if self.has_own_turbine:
+                why = "the deck's PropagationDir turns the file"
+                yield Idle("wind.direction_deg", "wind.file", why)
         if wind.schedule:
             yield Idle("wind.speed", "wind.schedule", "the schedule gives the speed")
         if self.traits.is_benchmark:

@@ -39,7 +39,7 @@ class Job:
 
     @cached_property
     def wind(self) -> Wind:
-        return provide_wind(self.case, self.model, self.log)
+        return provide_wind(self.case, self.log)
 
     @cached_property
     def first_wind(self) -> float:
@@ -74,8 +74,8 @@ class Job:
 def prepare(case: Case, log: Path) -> Job:
     check_own_parts(case)
     case = with_checksums(case)
-    if not case.traits.has_model:
+    if case.traits.is_benchmark or case.keeps_deck_wind:
         return Job(case, library_path(), log)
     job = Job(settle_generator(case), library_path(), log)
-    _ = job.start  # with the wind, so that an engine's time is its own
+    _ = job.start if case.traits.has_model else job.wind  # so that an engine's time is its own
     return job

@@ -46,6 +46,12 @@ class OwnDeck:
         rise = number("OverHang") * math.sin(math.radians(number("ShftTilt")))
         return number("TowerHt") + number("Twr2Shft") + rise
 
+    @property
+    def floats(self) -> bool:
+        """Whether the platform is moored, or is free without a substructure to hold it."""
+        is_free = any(self.structure.flag(f"Ptfm{way}DOF") for way in ("Sw", "Hv", "R"))
+        return self.main.number("CompMooring") > 0 or (is_free and not self.main.number("CompSub"))
+
     def stated(self, block: str, key: str) -> float:
         module, name, factor = STATED_TWICE[block, key]
         file: InputFile = getattr(self, module)

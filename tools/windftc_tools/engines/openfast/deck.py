@@ -37,7 +37,8 @@ def write_deck(job: Job, folder: Path) -> Path:
     folder.mkdir(exist_ok=True)
     case = job.case
     if case.has_own_turbine:
-        main_file = stage_deck(case, job.library.name, CASE_FILE, folder)
+        wind = None if case.keeps_deck_wind else job.wind
+        main_file = stage_deck(case, job.library.name, CASE_FILE, folder, wind, start=None)
     else:
         main_file = _write_model(job, folder)
         case = with_wind(case, file=Path(_wind_name(job))) if case.wind.file else case

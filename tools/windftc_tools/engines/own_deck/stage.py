@@ -1,13 +1,18 @@
 """Writes the four files that a run changes to its own folder. They name the others in place."""
 
 import re
+import shutil
+from collections.abc import Callable
 from pathlib import Path
 
+from windftc.core.units import DEGREE, RPM
 from windftc_tools.case.schema import Case
 from windftc_tools.engines.channels import channels_for
 from windftc_tools.engines.own_deck.wind import TURBSIM_WIND, UNIFORM_WIND
-from windftc_tools.environment.wind.files import open_wind
+from windftc_tools.environment.wind.files import Wind
+from windftc_tools.formats.input_file import InputFile
 from windftc_tools.formats.uniform_wind import UniformWind, write_uniform_wind
+from windftc_tools.turbines.aero import OperatingPoint
 from windftc_tools.turbines.own_deck import OwnDeck
 
 UNCOMPRESSED = 4  # OutFileFmt
@@ -32,8 +37,18 @@ class Links:
         return self.made[target]
 
 
-def stage_deck(case: Case, library_name: str, case_name: str, folder: Path) -> Path:
-    """Return the main file. OpenFAST names all that it writes after it, so that lands here too."""
+def stage_deck(
+    case: Case,
+    library_name: str,
+    case_name: str,
+    folder: Path,
+    wind: Wind | None,
+    start: OperatingPoint | None,
+) -> Path:
+    """Return the main file. OpenFAST names all that it writes after it, so that lands here too.
+
+    `wind` replaces the deck's wind, and `start` its first rotor speed and pitch.
+    """
     deck = OwnDeck(Path(case.turbine))
     main, structure, servo, inflow = deck.main, deck.structure, deck.servo, deck.inflow
     reach = Links(folder).reach
@@ -51,16 +66,10 @@ def stage_deck(case: Case, library_name: str, case_name: str, folder: Path) -> P
     servo.set("DLL_InFile", case_name)
     servo.set("DLL_ProcName", "DISCON")
     servo.set("DLL_DT", case.time_step)
-    wind = open_wind(case.wind.file) if case.wind.file else None
-    if isinstance(wind, UniformWind):
-        write_uniform_wind(folder / "wind.wnd", wind.table)
-        inflow.set("WindType", UNIFORM_WIND)
-        inflow.set("FileName_Uni", "wind.wnd")
-        inflow.set("RefHt_Uni", deck.hub_height)
-        inflow.set("RefLength", 2 * structure.number("TipRad"))
-    elif wind:
-        inflow.set("WindType", TURBSIM_WIND)
-        inflow.set("FileName_BTS", reach(wind.path))
+    if wind:
+        _replace_wind(deck, case, wind, folder, reach)
+    if start:
+        _replace_start(structure, start)
     if inflow.number("NWindVel") == 0:
         inflow.set("NWindVel", 1)
         for axis, place in zip("xyz", (0.0, 0.0, deck.hub_height), strict=True):
@@ -75,3 +84,31 @@ def stage_deck(case: Case, library_name: str, case_name: str, folder: Path) -> P
         )
         main.set(name, file.write(folder, f"{module}.dat").name)
     return main.write(folder, main.path.name)
+
+
+def _replace_wind(
+    deck: OwnDeck, case: Case, wind: Wind, folder: Path, reach: Callable[[Path], Path]
+) -> None:
+    inflow = deck.inflow
+    if isinstance(wind, UniformWind):
+        write_uniform_wind(folder / "wind.wnd", wind.table)
+        inflow.set("WindType", UNIFORM_WIND)
+        inflow.set("FileName_Uni", "wind.wnd")
+        inflow.set("RefHt_Uni", deck.hub_height)
+        inflow.set("RefLength", 2 * deck.structure.number("TipRad"))
+    elif case.wind.file:
+        inflow.set("WindType", TURBSIM_WIND)
+        inflow.set("FileName_BTS", reach(wind.path))
+    else:  # a copy, so that an exported deck outlives the cache
+        shutil.copyfile(wind.path, folder / "wind.bts")
+        inflow.set("WindType", TURBSIM_WIND)
+        inflow.set("FileName_BTS", "wind.bts")
+    if case.describes_wind:
+        inflow.set("PropagationDir", case.wind.direction_deg)
+        inflow.set("VFlowAng", 0)
+
+
+def _replace_start(structure: InputFile, start: OperatingPoint) -> None:
+    structure.set("RotSpeed", float(start.rotor_speed / RPM))
+    for blade in (1, 2, 3):
+        structure.set(f"BlPitch({blade})", float(start.pitch / DEGREE))

@@ -18,9 +18,10 @@ AERODYN = 2  # CompAero
 
 
 def check_wind(deck: OwnDeck, case: Case) -> None:
-    if case.wind.file is None and deck.inflow.number("WindType") != TURBSIM_WIND:
-        return
+    """A wind that windftc makes is sized for the deck, and needs no check."""
     own = case.wind.file
+    if not own and (case.describes_wind or deck.inflow.number("WindType") != TURBSIM_WIND):
+        return
     wind = open_wind(own) if own else read_header(deck.inflow.file("FileName_BTS"))
     if not isinstance(wind, WindFile):
         return

@@ -16,26 +16,26 @@ from windftc_tools.formats import bts, uniform_wind
 from windftc_tools.formats.bts import WindFile, check_velocities, tell_if_repeated
 from windftc_tools.formats.uniform_wind import UniformWind, read_uniform_wind, write_uniform_wind
 from windftc_tools.system.programs import find_program, require_program
-from windftc_tools.turbines.model import Model
 
 
 def settle_generator(case: Case) -> Case:
     """Replace `generator: auto` by this machine's choice, so the saved case repeats the run."""
     wind = case.wind
-    if wind.file is not None or (wind.generator != "auto" and wind.is_turbulent):
+    if wind.file or case.keeps_deck_wind or (wind.generator != "auto" and wind.is_turbulent):
         return case
     use_turbsim = wind.is_turbulent and find_program("turbsim") is not None
     return with_wind(case, generator="turbsim" if use_turbsim else "builtin")
 
 
-def provide_wind(case: Case, model: Model, log: Path) -> Wind:
+def provide_wind(case: Case, log: Path) -> Wind:
     """Check the case's own wind file, or else make one or take it from the cache."""
+    assert not case.keeps_deck_wind
     if not case.wind.file and not needs_field(case):
-        return read_uniform_wind(_uniform_from_cache(case, model))
-    wind = open_wind(case.wind.file or _from_cache(settle_generator(case), model, log))
-    if isinstance(wind, UniformWind):
+        return read_uniform_wind(_uniform_from_cache(case))
+    wind = open_wind(case.wind.file or _from_cache(settle_generator(case), log))
+    if isinstance(wind, UniformWind) or case.has_own_turbine:  # which own_deck/wind.py checks
         return wind
-    _check_coverage(as_named(wind, case.wind.file), case, model)
+    _check_coverage(as_named(wind, case.wind.file), case)
     if case.wind.file:
         check_velocities(wind)
     return wind
@@ -43,7 +43,8 @@ def provide_wind(case: Case, model: Model, log: Path) -> Wind:
 
 def needs_field(case: Case) -> bool:
     """Whether a field on a grid must be made. A gust in steady wind is a uniform wind instead."""
-    return case.wind.file is None and (case.wind.is_turbulent or not case.wind.changes)
+    wind = case.wind
+    return case.describes_wind and not wind.file and (wind.is_turbulent or not wind.changes)
 
 
 def first_wind(case: Case, wind: Wind) -> float:
@@ -73,8 +74,8 @@ def generate(generator: str, box: WindBox, folder: Path, log: Path) -> None:
         ) from None
 
 
-def _from_cache(case: Case, model: Model, log: Path) -> Path:
-    box, generator = box_for(case, model), case.wind.generator
+def _from_cache(case: Case, log: Path) -> Path:
+    box, generator = box_for(case), case.wind.generator
     key: list[str | Path] = [repr(box), Path(kaimal.__file__), Path(bts.__file__)]
     if generator == "turbsim":
         key = [repr(box), Path(turbsim.__file__), require_program("turbsim")]
@@ -83,15 +84,16 @@ def _from_cache(case: Case, model: Model, log: Path) -> Path:
     return cached("wind", key, lambda to, _: generate(generator, box, to, log)) / "wind.bts"
 
 
-def _uniform_from_cache(case: Case, model: Model) -> Path:
-    table = events.MeanWind(case.wind, model.hub_height, model.diameter).table()
+def _uniform_from_cache(case: Case) -> Path:
+    reach = rotor_reach(case)
+    table = events.MeanWind(case.wind, reach.hub_height, reach.diameter).table()
     key: list[str | Path] = [table.tobytes().hex(), Path(uniform_wind.__file__)]
     folder = cached("gust", key, lambda to, _: write_uniform_wind(to / "wind.wnd", table))
     return folder / "wind.wnd"
 
 
-def _check_coverage(wind: WindFile, case: Case, model: Model) -> None:
-    reach = rotor_reach(case, model)
+def _check_coverage(wind: WindFile, case: Case) -> None:
+    reach = rotor_reach(case)
     if wind.half_width < reach.half_width or wind.bottom > reach.bottom or wind.top < reach.top:
         raise CaseError(
             f"{wind.path}: wind.file: the grid is too small. It is {2 * wind.half_width:.1f} m "
