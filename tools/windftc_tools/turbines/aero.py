@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,19 +17,19 @@ from windftc.core.units import DEGREE
 from windftc.laws.base import Loop
 from windftc.laws.baseline_torque import BaselineTorque
 from windftc_tools.arrays import Array
-from windftc_tools.turbines.model import AIR_DENSITY, ROTOR_FOLDER, Model
+from windftc_tools.turbines.model import Model
 
 # An element's inflow ratio is axial / (axial + tangential) speed: 0 in still air, 1 at standstill.
 INFLOW_RATIOS = np.linspace(0.0, 1.0, 161)
 PITCHES = np.linspace(-5.0, 90.0, 96) * DEGREE
 ANGLES = np.linspace(-180.0, 180.0, 721) * DEGREE  # of the inflow, less the pitch
 
-SOUND_SPEED = 335.0
-TYPICAL_SPEED = 1.0  # of the rotor, rad/s
 TYPICAL_SKEW = 0.1  # rad
 # AeroDyn's defaults: separation lags by T_p + T_f0 half chords, and not at all in deep stall.
 SEPARATION_LAG = 1.7 + 3.0
 DEEP_STALL = (40.0 * DEGREE, 45.0 * DEGREE)
+# AeroDyn lets the chordwise force reverse by this share of that of attached flow.
+CHORDWISE_OFFSET = 0.2
 FASTEST_IDLING = 2.0  # tip-speed ratio; a rotor that turns faster has a wake
 
 
@@ -40,10 +40,14 @@ class Elements:
     `forces[element, pitch, inflow ratio]` holds the normal and the tangential force, their change
     per radian of the wake's skew, and their gain from separated to attached flow, all over the
     squared relative speed of the free air. Then come the steady share of attached flow, and a 0.
+
+    `wake` has the same shape. It holds the axial and the tangential speed that the wake induces,
+    and the first one's change per radian of skew, over the relative speed. The rest are 0.
     """
 
     radii: Array
     forces: NDArray[np.float32]
+    wake: NDArray[np.float32]
 
 
 @dataclass(frozen=True)
@@ -63,31 +67,35 @@ class Airflow(NamedTuple):
     attached: Array
 
 
-@cache
+@lru_cache(maxsize=16)
 def blade_elements(model: Model) -> Elements:
     # The root and the tip carry no load, and the other nodes share the span between them.
     nodes = model.figures.rotor.hub_radius + model.blade_aero["span"]
 
     def make(folder: Path, _: Path) -> None:
-        tables = [_force_table(model, node) for node in range(1, len(nodes) - 1)]
-        np.save(folder / "forces.npy", np.array(tables, np.float32))
+        forces, wake = zip(
+            *(_tables(model, node) for node in range(1, len(nodes) - 1)), strict=True
+        )
+        np.save(folder / "forces.npy", np.array(forces, np.float32))
+        np.save(folder / "wake.npy", np.array(wake, np.float32))
 
-    # The airfoils' constants tell a rough blade from a clean one.
-    key: list[str | Path] = [Path(__file__), *sorted(ROTOR_FOLDER.rglob("*.*"))]
-    key.append(repr(model.figures.airfoils))
-    return Elements(nodes[1:-1], np.load(cached("rotor", key, make) / "forces.npy"))
+    folder = cached("rotor", [Path(__file__), model.rotor_digest], make)
+    return Elements(
+        nodes[1:-1], np.load(folder / "forces.npy"), np.load(folder / "wake.npy", mmap_mode="r")
+    )
 
 
-def bare_polars(model: Model) -> Array:
+def bare_polars(model: Model, rotor_speed: float = 0.0) -> Array:
     """Return `[element, angle]`: the four values of `Airflow`, with forces over the squared speed.
 
     They have no wake, and serve where momentum theory fails: for a slow rotor, or reversed flow.
+    `rotor_speed` gives the Mach number.
     """
     sections = model.blade_aero
     polars = []
     for node in range(1, len(sections) - 1):
         attack = (ANGLES - sections[node]["twist_deg"] * DEGREE + np.pi) % (2 * np.pi) - np.pi
-        *forces, attached = _steady_airflow(model, node, attack, rotor_speed=0.0)
+        *forces, attached = _steady_airflow(model, node, attack, rotor_speed)
         polars.append(np.transpose([*np.multiply(forces, _force_factor(model, node)), attached]))
     return np.array(polars)
 
@@ -95,22 +103,27 @@ def bare_polars(model: Model) -> Array:
 def _force_factor(model: Model, node: int) -> float:
     """Return half the air's density, times the area of the element around a node."""
     before, section, after = model.blade_aero[node - 1 : node + 2]
-    return float(0.5 * AIR_DENSITY * section["chord"] * (after["span"] - before["span"]) / 2)
+    width = (after["span"] - before["span"]) / 2 / np.cos(model.blade_line()[1][node])
+    return float(0.5 * model.figures.air.density * section["chord"] * width)
 
 
-def _force_table(model: Model, node: int) -> Array:
+def _tables(model: Model, node: int) -> tuple[Array, Array]:
     """Solve the momentum balance for the inflow angle by bisection (Ning, 2014).
 
-    As in AeroDyn's defaults: Prandtl's tip and hub losses, Buhl's correction at high induction,
-    and no drag in the induction.
+    As in AeroDyn, it has Prandtl's tip and hub losses, and Buhl's correction at high induction.
+    Return the element's share of `Elements.forces` and of `Elements.wake`.
     """
-    rotor, section = model.figures.rotor, model.blade_aero[node]
+    rotor, air, section = model.figures.rotor, model.figures.air, model.blade_aero[node]
+    tip_radius = rotor.hub_radius + model.blade_aero["span"][-1] if model.deck else rotor.tip_radius
     polar = model.polars[section["airfoil"]]
     radius = rotor.hub_radius + section["span"]
     solidity = BLADES * section["chord"] / (2 * np.pi * radius)
     setting = PITCHES[:, None] + section["twist_deg"] * DEGREE
     axial = np.clip(INFLOW_RATIOS, 1e-3, 1 - 1e-3)
     tangential = 1 - axial
+    tip = BLADES / 2 * (tip_radius - radius) / radius if air.tip_loss else np.inf
+    has_hub_loss = air.hub_loss and rotor.hub_radius > 0
+    hub = BLADES / 2 * (radius - rotor.hub_radius) / rotor.hub_radius if has_hub_loss else np.inf
 
     def coefficient(name: str, inflow: Array) -> Array:
         return np.asarray(np.interp((inflow - setting) / DEGREE, polar["angle_deg"], polar[name]))
@@ -118,16 +131,16 @@ def _force_table(model: Model, node: int) -> Array:
     def balance(inflow: Array) -> tuple[Array, Array]:
         """Return the residual, and the relative speed after induction."""
         sin, cos, lift = np.sin(inflow), np.cos(inflow), coefficient("lift", inflow)
-        tip = BLADES / 2 * (rotor.tip_radius - radius) / radius
-        hub = BLADES / 2 * (radius - rotor.hub_radius) / rotor.hub_radius
+        drag = coefficient("drag", inflow) if air.drag_slows or air.drag_swirls else 0.0
         loss = (2 / np.pi) ** 2 * np.arccos(np.exp(-tip / sin)) * np.arccos(np.exp(-hub / sin))
-        k = solidity * lift * cos / (4 * loss * sin**2)
+        k = solidity * (lift * cos + air.drag_slows * drag * sin) / (4 * loss * sin**2)
         load = 2 * loss * np.maximum(k, 2 / 3)
         buhl = (load - 10 / 9 + loss - np.sqrt(load - loss * (4 / 3 - loss))) / (
             load - 25 / 9 + 2 * loss
         )
         slowing = np.where(k <= 2 / 3, 1 + k, 1 / (1 - buhl))  # 1/(1 - axial induction)
-        swirl = cos - solidity * lift / (4 * loss)  # cos/(1 + tangential induction)
+        driving = air.has_swirl * (lift - air.drag_swirls * drag * cos / sin)
+        swirl = cos - solidity * driving / (4 * loss)  # cos/(1 + tangential induction)
         residual = tangential * sin * slowing - axial * swirl
         # Axial and tangential balance each give the speed. Least squares avoids either's 0/0.
         speed = (axial * sin * slowing + tangential * swirl) / ((sin * slowing) ** 2 + swirl**2)
@@ -135,13 +148,19 @@ def _force_table(model: Model, node: int) -> Array:
 
     low = np.full((len(PITCHES), len(INFLOW_RATIOS)), 1e-4)
     high = np.full_like(low, 0.6 * np.pi)
-    for _ in range(30):
-        inflow = (low + high) / 2
-        residual, speed = balance(inflow)
-        low, high = np.where(residual < 0, inflow, low), np.where(residual < 0, high, inflow)
+    is_at_end = min(tip, hub) == 0
+    if not air.has_wake or is_at_end:  # AeroDyn lets no air through where the loss is total
+        through = np.broadcast_to(axial * (not air.has_wake), low.shape)
+        along = np.broadcast_to(tangential, low.shape)
+    else:
+        for _ in range(30):
+            inflow = (low + high) / 2
+            residual, speed = balance(inflow)
+            low, high = np.where(residual < 0, inflow, low), np.where(residual < 0, high, inflow)
+        through, along = speed * np.sin(inflow), speed * np.cos(inflow)
 
     def airflow(through: Array, along: Array) -> Airflow:
-        return _steady_airflow(model, node, np.arctan2(through, along) - setting, TYPICAL_SPEED)
+        return _steady_airflow(model, node, np.arctan2(through, along) - setting, air.typical_speed)
 
     def forces(through: Array, along: Array, lift: Array, drag: Array | float) -> Array:
         """Return the normal and driving force in the wind after induction."""
@@ -149,10 +168,10 @@ def _force_table(model: Model, node: int) -> Array:
         parts = np.stack([lift * along + drag * through, lift * through - drag * along], axis=-1)
         return np.asarray(parts * (pressure / (axial**2 + tangential**2))[..., None])
 
-    through, along = speed * np.sin(inflow), speed * np.cos(inflow)
     # In a skewed wake the downwind side of the disc has more induction (Pitt and Peters, 1981).
     induction = 1 - through / axial
-    extra = 15 * np.pi / 64 * radius / rotor.tip_radius * induction * (1 + 0.6 * induction)
+    extra = air.skew_factor / 2 * radius / rotor.tip_radius * induction * (1 + 0.6 * induction)
+    extra *= not is_at_end
     skewed = (through + sign * TYPICAL_SKEW * extra * axial for sign in (1, -1))
     less, more = (forces(each, along, *airflow(each, along)[:2]) for each in skewed)
     steady = airflow(through, along)
@@ -162,7 +181,11 @@ def _force_table(model: Model, node: int) -> Array:
         forces(through, along, steady.lift_gain, 0.0),
         np.stack([steady.attached, np.zeros_like(through)], axis=-1),
     ]
-    return np.concatenate(columns, axis=-1)
+    table = np.concatenate(columns, axis=-1)
+    wake = np.zeros_like(table)
+    for column, induced in enumerate([axial - through, along - tangential, extra * axial]):
+        wake[..., column] = induced / np.hypot(axial, tangential)
+    return table, wake
 
 
 def _steady_airflow(model: Model, node: int, attack: Array, rotor_speed: float) -> Airflow:
@@ -180,26 +203,54 @@ def _steady_airflow(model: Model, node: int, attack: Array, rotor_speed: float) 
     normal = lift * np.cos(attack) + (drag - constants["Cd0"]) * np.sin(attack)
     ratio = np.divide(normal, attached, out=np.ones_like(normal), where=attached != 0)
     share_attached = np.clip(2 * np.sqrt(np.maximum(ratio, 0)) - 1, 0, 1) ** 2
-    mach = rotor_speed * (model.figures.rotor.hub_radius + section["span"]) / SOUND_SPEED
+    mach = rotor_speed * (model.figures.rotor.hub_radius + section["span"])
+    mach /= model.figures.air.sound_speed
     change = attached * (share_attached * ((1 - mach**2) ** -0.5 - 1) - np.maximum(ratio - 1, 0))
     least_drag = np.minimum(drag, constants["Cd0"])
     # Kirchhoff's flow gives ratio = ((1 + √share)/2)², and the gain is (1 - ratio)/(1 - share).
     root = np.sqrt(np.clip(ratio, 0.25, 1))
     gain = attached * np.where(ratio > 0.25, (1 + root) / (4 * root), 1 - ratio)
-    return Airflow(
-        lift + change * np.cos(attack),
-        np.maximum(drag + change * np.sin(attack), least_drag),
-        gain * np.interp(np.abs(attack), DEEP_STALL, [1, 0]),
-        share_attached,
+    unsteady = np.interp(np.abs(attack), DEEP_STALL, [1, 0])
+    if model.deck is None:
+        lift = lift + change * np.cos(attack)
+        drag = np.maximum(drag + change * np.sin(attack), least_drag)
+    elif model.figures.air.is_leishman and constants["C_nalpha"]:
+        circulatory = attached / np.sqrt(1 - mach**2)
+        changes = _leishman_limits(attack, lift, drag - constants["Cd0"], circulatory)
+        lift, drag = lift + unsteady * changes[0], drag + unsteady * changes[1]
+    return Airflow(lift, drag, gain * unsteady, share_attached)
+
+
+def _leishman_limits(
+    attack: Array, lift: Array, drag: Array, circulatory: Array
+) -> tuple[Array, Array]:
+    """Return the changes of lift and drag when the normal force is held to that of attached flow,
+    `circulatory`, and the chordwise force to the suction that goes with it.
+
+    Our own rotor's tables estimate this from the normal force alone, which suits its airfoils.
+    Others, and above all those whose Cd0 is 0, need both limits.
+    """
+    sin, cos = np.sin(attack), np.cos(attack)
+    normal, chordwise = lift * cos + drag * sin, lift * sin - drag * cos
+    suction = circulatory * np.tan(attack)
+    normal_share, chordwise_share = (
+        np.divide(force, limit, out=np.ones_like(force), where=limit != 0)
+        for force, limit in ((normal, circulatory), (chordwise, suction))
     )
+    more_normal = np.where((normal_share > 1) | (normal_share < 0), circulatory - normal, 0)
+    kept = np.minimum(np.abs(chordwise_share + CHORDWISE_OFFSET) - CHORDWISE_OFFSET, 1)
+    more_chordwise = kept * suction - chordwise
+    return more_normal * cos + more_chordwise * sin, more_normal * sin - more_chordwise * cos
 
 
 def rotor_loads(model: Model, wind: float, speed: float, pitch: float) -> tuple[float, float]:
     """Return the thrust and the torque of a rigid rotor in uniform wind."""
     elements, rotor = blade_elements(model), model.figures.rotor
-    cone = np.cos(rotor.cone_deg * DEGREE)
-    axial = wind * cone * np.cos(rotor.tilt_deg * DEGREE)
-    tangential = speed * elements.radii * cone
+    prebend, curve = (np.cos(pitch) * each[1:-1] for each in model.blade_line())
+    cone = rotor.cone_deg * DEGREE
+    facing, arms = np.cos(cone - curve), elements.radii * np.cos(cone) + prebend * np.sin(cone)
+    axial = wind * facing * np.cos(rotor.tilt_deg * DEGREE)
+    tangential = speed * arms
     row, to_next_row = _locate(np.asarray(pitch), PITCHES)
     columns, to_next_column = _locate(axial / (axial + tangential), INFLOW_RATIOS)
     each, forces = np.arange(len(columns)), elements.forces[..., :2]
@@ -208,8 +259,8 @@ def rotor_loads(model: Model, wind: float, speed: float, pitch: float) -> tuple[
         for side in (columns, columns + 1)
     )
     table = left + to_next_column[:, None] * (right - left)
-    normal, driving = BLADES * cone * table.T * (axial**2 + tangential**2)
-    return float(normal.sum()), float(driving @ elements.radii)
+    normal, driving = BLADES * table.T * (axial**2 + tangential**2)
+    return float(normal @ facing), float(driving @ arms)
 
 
 def _locate(values: Array, grid: Array) -> tuple[NDArray[np.intp], Array]:
@@ -227,7 +278,8 @@ def operating_point(model: Model, case: ControllerCase, wind: float) -> Operatin
 
     def surplus(speed: float, pitch: float) -> float:
         loop.speed = speed * ratio
-        return rotor_loads(model, wind, speed, pitch)[1] - ratio * law.demand(loop)
+        torque = rotor_loads(model, wind, speed, pitch)[1]
+        return model.figures.drivetrain.efficiency * torque - ratio * law.demand(loop)
 
     pitch = _last_surplus(lambda pitch: surplus(rated, pitch), limits.pitch_min, limits.pitch_max)
     speed = rated

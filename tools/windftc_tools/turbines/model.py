@@ -1,7 +1,8 @@
 """The turbine models, which both engines are built from. Their data files say what each key is."""
 
+import hashlib
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,36 @@ ROTOR_FOLDER = MODELS / "nrel5mw"
 AIR_DENSITY = rotor_table.AIR_DENSITY
 WATER_DENSITY = 1025.0
 GRAVITY = 9.80665
+SKEW_FACTOR = 15 * np.pi / 32  # of the skewed wake (Pitt and Peters, 1981)
+
+
+class Air(Settings):
+    """The air, and AeroDyn's options for the wake. The defaults are those of our own decks."""
+
+    density: float = AIR_DENSITY
+    sound_speed: float = 335.0
+    typical_speed: float = 1.0  # of the rotor in rad/s, for the Mach number in its tables
+    has_wake: bool = True
+    tip_loss: bool = True
+    hub_loss: bool = True
+    has_swirl: bool = True
+    drag_slows: bool = False  # whether drag adds to the axial induction
+    drag_swirls: bool = False  # and to the tangential
+    skew_factor: float = SKEW_FACTOR
+    wake_lags: bool = False  # by Øye's model of dynamic inflow
+    wake_time: float | None = None  # that model's time constant, unless it follows the wind
+    is_leishman: bool = True  # whether unsteady lift is of Beddoes and Leishman's kind
+
+
+class Freedoms(Settings):
+    """Which parts can move. The others are rigid."""
+
+    flap: bool = True
+    edge: bool = True
+    shaft: bool = True
+    yaw: bool = True
+    tower: tuple[bool, ...] = (True, True, False, False)  # fore-aft, sideways; their second modes
+    platform: tuple[bool, ...] = (True,) * 6
 
 
 class Rotor(Settings):
@@ -35,6 +66,7 @@ class Rotor(Settings):
     shaft_height: float
     hub_mass: float
     hub_inertia: float
+    hub_centre: float = 0.0  # of mass, downwind of the apex
 
 
 class Blade(Settings):
@@ -42,6 +74,8 @@ class Blade(Settings):
     damping_ratio: float
     flap_modes: list[ModeShape]
     edge_mode: ModeShape
+    edge_damping_ratio: float | None = None  # if it is not the flapwise one
+    tip_mass: float = 0.0
 
 
 class Drivetrain(Settings):
@@ -51,6 +85,7 @@ class Drivetrain(Settings):
     damping: float
     brake_torque: float
     brake_time: float
+    efficiency: float = 1.0  # of the gearbox
 
 
 class Nacelle(Settings):
@@ -59,6 +94,7 @@ class Nacelle(Settings):
     yaw_inertia: float
     yaw_stiffness: float
     yaw_damping: float
+    bearing_mass: float = 0.0
 
 
 class Tower(Settings):
@@ -66,9 +102,13 @@ class Tower(Settings):
     top: float
     damping_ratio: float
     drag_coefficient: float
-    diameters: list[float]
+    diameters: list[float]  # evenly spaced, from the base to the top
+    passed_diameter: float | None = None  # where the blades pass, if that is not the mean
     meets_wind: bool = True
-    stations: list[list[float]]
+    stations: list[list[float]]  # a fourth column is the sideways stiffness, if it differs
+    # Of each mode, in the order of `Freedoms.tower`:
+    damping_ratios: list[float] | None = None
+    tuners: tuple[float, ...] = (1.0,) * 4  # factors on its stiffness
     fore_aft_modes: list[ModeShape]
     side_modes: list[ModeShape]
 
@@ -139,6 +179,8 @@ class Figures(Settings):
     nacelle: Nacelle
     airfoils: dict[str, dict[str, float]]
     tower: Tower
+    air: Air = Air()
+    freedoms: Freedoms = Freedoms()
     platform: Platform | None = None
     barge: Barge | None = None
     mooring: Mooring | None = None
@@ -153,6 +195,23 @@ class Model:
     blade_aero: Table
     blade_structure: Table
     polars: dict[str, Table]
+    deck: Path | None = None  # the main file that it was read from
+
+    @cached_property
+    def rotor_digest(self) -> str:
+        """Stands for all that the rotor's aerodynamics depend on."""
+        figures = self.figures
+        parts = (figures.rotor, figures.air, figures.airfoils, self.deck is None)
+        digest = hashlib.sha256(repr(parts).encode())
+        for table in (self.blade_aero, *self.polars.values()):
+            digest.update(table.tobytes())
+        return digest.hexdigest()
+
+    def blade_line(self) -> tuple[Array, Array]:
+        """Return how far downwind each of the blade's nodes is built, and its slope that way."""
+        if self.deck is None:
+            return np.zeros(len(self.blade_aero)), np.zeros(len(self.blade_aero))
+        return self.blade_aero["prebend"], self.blade_aero["curve_deg"] * DEGREE
 
     @property
     def shaft_axis(self) -> Array:
@@ -178,6 +237,7 @@ class Model:
 
 @cache
 def load_model(turbine: str) -> Model:
+    """Return a shipped turbine. `deck.model_of` also takes a user's deck."""
     support = _data(MODELS / f"{turbine}.yaml")
     if other := support["tower"].pop("like", None):
         support["tower"] = _data(MODELS / f"{other}.yaml")["tower"] | support["tower"]

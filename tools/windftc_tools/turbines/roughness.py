@@ -13,13 +13,13 @@ def roughened(model: Model, lost_lift: float, added_drag: float) -> Model:
     """Scale each lifting airfoil's lift and drag, at all angles. The round root stays as it is."""
     polars, airfoils = dict(model.polars), dict(model.figures.airfoils)
     for name, constants in model.figures.airfoils.items():
-        if constants["C_nalpha"] == 0.0:
+        if not model.polars[name]["lift"].any():
             continue
         polar = polars[name] = polars[name].copy()
         polar["lift"] *= 1.0 - lost_lift
         polar["drag"] *= 1.0 + added_drag
         airfoils[name] = constants | {
-            key: (1 - lost_lift) * constants[key] for key in LIFT_CONSTANTS
+            key: (1 - lost_lift) * constants[key] for key in LIFT_CONSTANTS if key in constants
         }
         airfoils[name]["Cd0"] *= 1.0 + added_drag
     figures = model.figures.model_copy(update={"airfoils": airfoils})

@@ -34,11 +34,16 @@ class Blade:
         self.spans = (np.arange(SLICES) + 0.5) * self.width
         self.radii = rotor.hub_radius + self.spans
         self.masses = self.figures.mass_factor * self._column("mass_per_length") * self.width
+        self.masses[-1] += self.figures.tip_mass
 
     def modes(self) -> list[Mode]:
+        """Return the flapwise and the edgewise mode, whether or not the model lets them move."""
+        figures, edge_damping = self.figures, self.figures.edge_damping_ratio
+        if edge_damping is None:
+            edge_damping = figures.damping_ratio
         return [
-            self._mode(self.figures.flap_modes[0], "flap_stiffness", 0.0),
-            self._mode(self.figures.edge_mode, "edge_stiffness", np.pi / 2),
+            self._mode(figures.flap_modes[0], "flap_stiffness", 0.0, figures.damping_ratio),
+            self._mode(figures.edge_mode, "edge_stiffness", np.pi / 2, edge_damping),
         ]
 
     def shape(self, mode: ModeShape, spans: Array, derivative: int = 0) -> Array:
@@ -49,7 +54,7 @@ class Blade:
         fractions = self.spans / self.length
         return np.asarray(np.interp(fractions, self.table["fraction"], self.table[name]))
 
-    def _mode(self, mode: ModeShape, rigidity: str, angle: float) -> Mode:
+    def _mode(self, mode: ModeShape, rigidity: str, angle: float, damping_ratio: float) -> Mode:
         shape, slope, curvature = (self.shape(mode, self.spans, order) for order in range(3))
         mass = float(self.masses @ shape**2)
         stiffness = float(self.width * self._column(rigidity) @ curvature**2)
@@ -65,6 +70,6 @@ class Blade:
             moment_mass=float(pulls @ shape),
             stiffness=stiffness,
             spin_stiffness=float(self.width * tension @ slope**2),
-            damping=2 * self.figures.damping_ratio * (stiffness * mass) ** 0.5,
+            damping=2 * damping_ratio * (stiffness * mass) ** 0.5,
             angle=angle + float(twist) * DEGREE,
         )

@@ -1,10 +1,12 @@
 """The turbine's structure as a linear model: M·q'' + C·q' + K·q = weight + loads.
 
-The coordinates q are a platform's six freedoms if there is one, the tower top's fore-aft and
-sideways deflection, the nacelle's twist on its yaw spring, and the azimuths of the rotor and of
-the generator (on the slow shaft's scale). Their axes turn with the yaw drive, as turbine.h says.
-The rotor counts as a rigid disc here, and rotor.c adds the bending of its blades. The equations
-follow from the bodies by virtual work.
+The coordinates q are a platform's six freedoms if there is one, the tower's second modes if it has
+them, the tower top's fore-aft and sideways deflection in its first modes, the nacelle's twist on
+its yaw spring, and the azimuths of the rotor and of the generator (on the slow shaft's scale).
+Their axes turn with the yaw drive, as turbine.h says. The rotor counts as a rigid disc here, and
+rotor.c adds the bending of its blades. The equations follow from the bodies by virtual work.
+
+The matrices hold every coordinate. A deck may lock some, and then q = `free`·p.
 """
 
 from dataclasses import dataclass
@@ -16,9 +18,10 @@ from windftc.core.units import DEGREE
 from windftc_tools.arrays import Array
 from windftc_tools.engines.builtin.blade import Blade
 from windftc_tools.engines.job import TOWER_NODES
-from windftc_tools.turbines.model import AIR_DENSITY, GRAVITY, Model, mode_polynomial
+from windftc_tools.turbines.model import GRAVITY, Model, mode_polynomial
 
-FORE_AFT, SIDEWAYS, YAW_SPRING, ROTOR, GENERATOR = range(-5, 0)
+SECOND_FORE_AFT, SECOND_SIDEWAYS, FORE_AFT, SIDEWAYS, YAW_SPRING, ROTOR, GENERATOR = range(-7, 0)
+TOWER_MODES = (FORE_AFT, SIDEWAYS, SECOND_FORE_AFT, SECOND_SIDEWAYS)
 DRAG_POINTS = 4
 X, Y, Z = np.eye(3)
 
@@ -62,17 +65,22 @@ class Structure:
         self.model = model
         self.tower = tower = model.figures.tower
         platform = model.figures.platform
-        self.size = 11 if platform else 5
+        self.has_second_modes = any(model.figures.freedoms.tower[2:])
+        self.size = 5 + 2 * self.has_second_modes + (6 if platform else 0)
         freedoms = np.eye(6, self.size) if platform else np.zeros((6, self.size))
         reference = Z * (platform.reference_height if platform else 0.0)
         self.platform = Frame(reference, freedoms[:3], freedoms[3:])
         self.height = tower.top - tower.base
-        fore_aft, side = map(mode_polynomial, (tower.fore_aft_modes[0], tower.side_modes[0]))
+        shapes = [
+            mode_polynomial(modes[order])
+            for order in range(1 + self.has_second_modes)
+            for modes in (tower.fore_aft_modes, tower.side_modes)
+        ]
         # Each mode's coordinate, its direction, and its shape and slope over the height's fraction.
-        self.tower_modes = (
-            (FORE_AFT, X, fore_aft, fore_aft.deriv()),
-            (SIDEWAYS, Y, side, side.deriv()),
-        )
+        self.tower_modes = [
+            (coordinate, direction, shape, shape.deriv())
+            for coordinate, direction, shape in zip(TOWER_MODES, (X, Y, X, Y), shapes, strict=False)
+        ]
         self.base, self.top = self.tower_frame(0.0), self.tower_frame(1.0)
         self.nacelle = self.top.spun(YAW_SPRING, Z)
         self.hub = self.nacelle.at(model.hub).spun(ROTOR, model.shaft_axis)
@@ -83,6 +91,8 @@ class Structure:
         ]
         self.rotor = self._rotor()
         self.top_bodies = [self.rotor, self._generator(), self._nacelle()]
+        if mass := model.figures.nacelle.bearing_mass:
+            self.top_bodies.append(Body(self.top, mass, np.zeros((3, 3))))
         self.carried = self.tower_bodies + self.top_bodies
         self.platform_bodies = []
         if platform:
@@ -103,8 +113,28 @@ class Structure:
 
         fractions = (np.arange(DRAG_POINTS) + 0.5) / DRAG_POINTS
         self.drag_frames = [self.tower_frame(fraction) for fraction in fractions]
-        areas = np.interp(fractions, [0, 1], tower.diameters) * self.height / DRAG_POINTS
-        self.drag_factors = 0.5 * AIR_DENSITY * tower.drag_coefficient * tower.meets_wind * areas
+        diameters = np.interp(fractions, np.linspace(0, 1, len(tower.diameters)), tower.diameters)
+        pressure = 0.5 * model.figures.air.density * tower.drag_coefficient * tower.meets_wind
+        self.drag_factors = pressure * (diameters * self.height / DRAG_POINTS)
+
+    @property
+    def locked(self) -> list[int]:
+        """The coordinates that stay at 0, counted from the first."""
+        figures = self.model.figures
+        moves = dict(enumerate(figures.freedoms.platform)) if figures.platform else {}
+        for (coordinate, *_), flag in zip(self.tower_modes, figures.freedoms.tower, strict=False):
+            moves[self.size + coordinate] = flag
+        moves[self.size + YAW_SPRING] = figures.freedoms.yaw
+        return sorted(coordinate for coordinate, flag in moves.items() if not flag)
+
+    @property
+    def free(self) -> Array:
+        """A column for each way in which it can move. A rigid shaft turns as one."""
+        ways, left_out = np.eye(self.size), self.locked
+        if not self.model.figures.freedoms.shaft:
+            ways[ROTOR, GENERATOR] = 1
+            left_out = [*left_out, self.size + ROTOR]
+        return np.delete(ways, left_out, axis=1)
 
     def unit(self, coordinate: int) -> Array:
         return np.asarray(np.eye(self.size)[coordinate])
@@ -128,6 +158,7 @@ class Structure:
         axis, cone = self.model.shaft_axis, rotor.cone_deg * DEGREE
         mass = rotor.hub_mass + BLADES * blade.masses.sum()
         upwind = BLADES * (blade.masses @ blade.radii) * np.sin(cone) / mass
+        upwind -= rotor.hub_mass * rotor.hub_centre / mass
         polar = rotor.hub_inertia + BLADES * (blade.masses @ blade.radii**2) * np.cos(cone) ** 2
         inertia = polar / 2 * (np.eye(3) + np.outer(axis, axis))
         frame = self.nacelle.at(self.model.hub - upwind * axis).spun(ROTOR, axis)
@@ -161,11 +192,18 @@ class Structure:
 
     def _add_tower_elasticity(self) -> None:
         """ElastoDyn's damping ratio is that of the bare tower, so it is here too."""
-        for i, _, shape, _ in self.tower_modes:
-            stiffness = self._per_node(2) @ (shape.deriv(2)(self.nodes) / self.height**2) ** 2
-            bare_mass = self._per_node(1) @ shape(self.nodes) ** 2
-            self.stiffness[i, i] += stiffness
-            self.damping[i, i] += 2 * self.tower.damping_ratio * np.sqrt(stiffness * bare_mass)
+        count = len(self.tower_modes)
+        ratios = np.array(self.tower.damping_ratios or [self.tower.damping_ratio] * count)[:count]
+        for way, column in enumerate((2, -1)):  # fore-aft, and sideways
+            coordinates, _, shapes, _ = zip(*self.tower_modes[way::2], strict=True)
+            curvatures = np.array([shape.deriv(2)(self.nodes) for shape in shapes]) / self.height**2
+            curvatures *= np.sqrt(self.tower.tuners[way:count:2])[:, None]
+            stiffness = self._per_node(column) * curvatures @ curvatures.T
+            bare_masses = np.array([shape(self.nodes) ** 2 for shape in shapes]) @ self._per_node(1)
+            frequencies = np.sqrt(np.diag(stiffness) / bare_masses)
+            block = np.ix_(coordinates, coordinates)
+            self.stiffness[block] += stiffness
+            self.damping[block] += 2 * ratios[way::2] / frequencies * stiffness
 
 
 def _mass_matrix(body: Body) -> Array:

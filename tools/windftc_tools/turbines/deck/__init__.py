@@ -1,0 +1,49 @@
+"""Reads a user's OpenFAST deck, of release 3.5, 4 or 5, into the `Model` that our turbines have.
+
+Reading refuses only what has no such description. A floater or a BeamDyn deck is read, since its
+rotor and modes serve for tuning. `unmodelled.py` lists what keeps the built-in engine from a run.
+"""
+
+from pathlib import Path
+
+from windftc.core.errors import notify
+from windftc_tools.turbines.deck import aerodyn, elastodyn
+from windftc_tools.turbines.model import Figures, Model, load_model
+from windftc_tools.turbines.own_deck import OwnDeck, require
+
+BEAMDYN = 2
+REMEMBERED = 8  # models, whose rotor tables then stay in memory
+
+_models: dict[str, Model] = {}
+
+
+def model_of(turbine: str | Path) -> Model:
+    """Return the model of a shipped turbine, or of a deck's main file."""
+    is_deck = str(turbine).lower().endswith(".fst")
+    return read_model(Path(turbine)) if is_deck else load_model(str(turbine))
+
+
+def read_model(path: Path) -> Model:
+    """Read the deck as it is now. The same contents give the same object."""
+    deck = OwnDeck(path.expanduser().absolute())
+    require(deck.structure, "NumBl", [3], "windftc's model has three blades")
+    require(deck.main, "CompAero", [2], "windftc's model needs AeroDyn's blade and airfoils")
+    require(deck.main, "MHK", [0], "windftc's model is of a turbine in air")
+    parts, blade_structure = elastodyn.read_structure(deck)
+    rotor = aerodyn.read_rotor(deck, parts["rotor"]["hub_radius"])
+    parts["tower"] |= aerodyn.tower_in_wind(deck)
+    figures = elastodyn.checked(
+        Figures, parts | {"air": rotor.air, "airfoils": rotor.airfoils}, deck
+    )
+    model = Model(figures, rotor.sections, blade_structure, rotor.polars, deck.main.path)
+    key = f"{model.deck} {model.rotor_digest} {figures!r} {blade_structure.tobytes()!r}"
+    if key not in _models:
+        if deck.main.number("CompElast") == BEAMDYN:
+            notify(
+                f"{path}: the blades are BeamDyn's. windftc's model takes their mass and modes "
+                "from ElastoDyn's blade file instead, so they do not twist under load."
+            )
+        if len(_models) == REMEMBERED:
+            del _models[next(iter(_models))]
+        _models[key] = model
+    return _models[key]
