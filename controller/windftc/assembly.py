@@ -25,13 +25,13 @@ from windftc.supervisor.safe_stop_settings import default_stop
 
 def nominal_for(case: ControllerCase, step: float) -> Nominal:
     sheets = (case.actuators, case.sensors, case.limits, case.ratings, case.drivetrain)
-    return Nominal(*sheets, step, case.known_model)
+    return Nominal(*sheets, step, case.known_model, case.scales)
 
 
 def setup_for(case: ControllerCase, step: float) -> Setup:
     torque_law = case.control.torque.kind
     sheets = (case.ratings, case.limits, case.actuators, case.drivetrain, case.known_model)
-    return Setup(case.turbine.lower(), *sheets, torque_law, step)
+    return Setup(case.turbine.lower(), *sheets, torque_law, step, case.scales)
 
 
 def own_seed(case: ControllerCase) -> int:

@@ -13,7 +13,7 @@ from windftc.core.description import shipped_path
 from windftc.core.description_settings import Description
 from windftc.core.turbines import MODELLED_TURBINES
 from windftc.core.units import DEGREE
-from windftc.laws.mpc.plant import PLANTS
+from windftc.laws.mpc.plant import PITCHES, PLANTS, RATIOS, mode_figures
 from windftc_tools.case.loading import load_case
 from windftc_tools.engines.builtin.sea import sea_loads
 from windftc_tools.engines.builtin.structure import Structure
@@ -23,8 +23,6 @@ from windftc_tools.turbines.aero import rotor_loads
 from windftc_tools.turbines.barge import potential_flow
 from windftc_tools.turbines.model import load_model
 
-RATIOS = np.linspace(0.04, 0.4, 37)  # wind / (wind + tip speed)
-PITCHES = np.radians(np.linspace(-5, 45, 41))
 BARGE_FREQUENCY = 0.52  # rad/s; of its pitching, where its added mass and damping are taken
 
 
@@ -41,23 +39,10 @@ def plants() -> dict[str, Any]:
         "gear_ratio": ratio,
         "radius": radius,
         "inertia": rounded(structure.mass[-2:, -2:].sum() / ratio**2),
-        "modes": {turbine: _mode(turbine) for turbine in MODELLED_TURBINES},
+        "modes": {name: rounded(mode_figures(_description(name))) for name in MODELLED_TURBINES},
         "ratios": rounded(RATIOS),
         "pitches": rounded(PITCHES),
         "loads": rounded([torque / ratio, thrust]),
-    }
-
-
-def _mode(turbine: str) -> dict[str, Any]:
-    """Return the slowest fore-aft mode but for the barge's drift."""
-    description = _description(turbine)
-    mode = description.platform or description.tower
-    return {
-        "mass": mode.mass,
-        "damping": rounded(2 * mode.damping_ratio * mode.frequency * mode.mass),
-        "stiffness": rounded(mode.frequency**2 * mode.mass),
-        "platform_pitch": mode.platform_pitch,
-        "top_motion": mode.top_motion,
     }
 
 

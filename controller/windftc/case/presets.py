@@ -7,8 +7,10 @@ import json
 from pathlib import Path
 from typing import Any
 
+from windftc.case.scaling import Scaling
 from windftc.core.settings import Idle, as_block
 from windftc.core.turbines import Traits
+from windftc.laws.control_settings import UNFILTERED
 from windftc.laws.gspi_settings import FLOATING_GAINS
 from windftc.own.control_settings import OWN_LAWS
 
@@ -30,7 +32,9 @@ def give_rest_to_own_law(control: dict[str, Any]) -> dict[str, Any]:
     return control | {slot: own for slot in ("pitch", "torque") if own and not control.get(slot)}
 
 
-def fill_presets(control: dict[str, Any], traits: Traits) -> dict[str, Any]:
+def fill_presets(
+    control: dict[str, Any], traits: Traits, scaling: Scaling | None
+) -> dict[str, Any]:
     """Return the unchecked `control` block of a case, with its presets' values filled in."""
     tuned = json.loads(TUNED.read_bytes())[traits.presets]
     filled = dict(control)
@@ -38,8 +42,11 @@ def fill_presets(control: dict[str, Any], traits: Traits) -> dict[str, Any]:
         if isinstance(block, dict):
             published = PUBLISHED_ON_THE_BARGE.get(name, {}) if traits.floats else {}
             is_tuned = str(block.get("preset", "tuned")).lower() == "tuned"
-            block = published | (tuned.get(name, {}) if is_tuned else {}) | block
+            preset = published | (tuned.get(name, {}) if is_tuned else {})
+            block = (scaling.scaled(name, preset) if scaling else preset) | block
         filled[key] = block
+    if scaling and not {filled["pitch"]["kind"], filled["torque"]["kind"]} <= UNFILTERED:
+        filled.setdefault("speed_filter_hz", scaling.speed_filter_hz())
     return filled
 
 

@@ -1,7 +1,6 @@
 """The keys of a case that the controller reads."""
 
 from collections.abc import Iterable
-from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -20,6 +19,7 @@ from windftc.case.hardware_checks import check_faults_fit, refuse_what_needs_a_s
 from windftc.case.idle import find_refusals, refuse, without_idle_keys
 from windftc.case.presets import fill_presets, give_rest_to_own_law
 from windftc.case.rotor_checks import check_rotor_faults, check_rotor_methods
+from windftc.case.scaling import Scaling
 from windftc.case.supervision import fill_supervisor
 from windftc.core.description import shipped_description
 from windftc.core.description_settings import Description
@@ -36,6 +36,7 @@ from windftc.core.settings import (
     Settings,
     one_of,
 )
+from windftc.core.similarity import Scales, scales_of
 from windftc.core.turbines import DEFAULT_TURBINE, MODELLED_TURBINES, Plant, Traits, traits_of
 from windftc.diagnosis import DIAGNOSERS
 from windftc.diagnosis.rotor.settings import RotorSettings
@@ -94,8 +95,6 @@ CompensatorChoice = Annotated[
     SerializeAsAny[CompensatorSettings], one_of([*COMPENSATORS, SafeStopSettings])
 ]
 
-_shipped_model = cache(shipped_description)
-
 
 class ControllerCase(Settings):
     """All that the library needs to control, disturb and diagnose one turbine."""
@@ -135,14 +134,15 @@ class ControllerCase(Settings):
     def _fill_presets(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        traits = traits_of(data.get("turbine"))
+        traits = traits_of(data.get("turbine"), data.get("model"))
         if isinstance(data.get("control"), dict):
             data = data | {"control": give_rest_to_own_law(data["control"])}
         data = fill_supervisor(with_defaults(data, traits.defaults), traits)
         control = data.get("control") or {}
         if not isinstance(control, dict):
             return data
-        return data | {"control": fill_presets(control, traits)}
+        scaling = Scaling.of(data) if traits.plant is Plant.DECK else None
+        return data | {"control": fill_presets(control, traits, scaling)}
 
     @field_serializer("supervisor")
     def _false_when_off(self, supervisor: Settings | None) -> Any:
@@ -170,9 +170,9 @@ class ControllerCase(Settings):
                         "Remove it, or set 'actuators: modelled', or 'actuators: host' if your "
                         "deck or library has an actuator of its own.",
                     )
-        if self.control.pitch.kind == "mpc" and not self.traits.has_model:
-            *others, last = MODELLED_TURBINES
-            cause = f"the MPC has models of {', '.join(others)} and {last} alone."
+        if self.control.pitch.kind == "mpc" and self.known_model is None:
+            shipped = ", ".join(MODELLED_TURBINES)
+            cause = f"the MPC has models of {shipped}, and of a deck after `windftc tune`."
             raise BadKey(("turbine",), cause)
         if self.control.hysteresis and self.limits.torque_max <= self.ratings.torque:
             raise BadKey(("control", "hysteresis"), "needs a torque_max above the rated torque.")
@@ -236,10 +236,16 @@ class ControllerCase(Settings):
         if missing:
             cause = "the defaults are the NREL 5 MW turbine's. For your own, set"
             raise BadKey(("turbine",), f"{cause} {', '.join(missing)}.")
+        if self.model is not None:
+            for key in ("pitch", "torque"):
+                if getattr(self.control, key).kind.startswith("benchmark"):
+                    cause = "the 4.8 MW benchmark's laws are part of it, and do not scale."
+                    raise BadKey(("control", key), f"{cause} Choose gspi and baseline.")
+            return self
         for index, part in enumerate(self.diagnosis):
             if isinstance(part, ZonotopeSettings) and not {"r2", "r4"} <= part.residuals.keys():
-                cause = "its residuals r2 and r4 model the NREL 5 MW rotor. Calibrate them first."
-                raise BadKey(("diagnosis", index), cause)
+                cause = "its residuals r2 and r4 model the NREL 5 MW rotor. Calibrate them first"
+                raise BadKey(("diagnosis", index), f"{cause}, or start from `windftc tune`.")
         return self
 
     @model_validator(mode="after")
@@ -276,7 +282,7 @@ class ControllerCase(Settings):
 
     @property
     def traits(self) -> Traits:
-        return traits_of(self.turbine)
+        return traits_of(self.turbine, self.model)
 
     @property
     def has_own_turbine(self) -> bool:
@@ -285,7 +291,14 @@ class ControllerCase(Settings):
     @property
     def known_model(self) -> Description | None:
         """The turbine's description, which the benchmark and an untuned deck lack."""
-        return _shipped_model(self.turbine.lower()) if self.traits.has_model else self.model
+        return shipped_description(self.turbine.lower()) if self.traits.has_model else self.model
+
+    @property
+    def scales(self) -> Scales:
+        """How the turbine compares with the 5 MW one. They are all 1 but on a tuned deck."""
+        if self.model is None:
+            return Scales()
+        return scales_of(self.model, self.ratings, self.drivetrain, self.limits)
 
     @property
     def safe_stop(self) -> SafeStopSettings | None:

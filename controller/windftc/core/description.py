@@ -2,6 +2,7 @@
 
 import json
 import math
+from functools import cache
 from pathlib import Path
 from typing import Final
 
@@ -19,6 +20,7 @@ def shipped_path() -> Path:
     return Path(turbines.__file__).with_name(SHIPPED)
 
 
+@cache
 def shipped_description(turbine: str) -> Description:
     """The shipped turbines share one rotor, which the file holds once."""
     figures = json.loads(shipped_path().read_bytes())

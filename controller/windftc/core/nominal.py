@@ -10,6 +10,7 @@ from windftc.core.sensor_settings import AnySensor, SensorSettings, error_bound
 from windftc.core.servo import Servo
 from windftc.core.settings import Drivetrain, Limits, Ratings
 from windftc.core.signals import BLADES, ROTOR
+from windftc.core.similarity import Scales
 
 ROUNDING: Final = 1e-6  # of a signal's size: well above that of a host's single precision
 
@@ -26,7 +27,9 @@ class Nominal:
         drivetrain: Drivetrain,
         step: float,
         model: Description | None = None,
+        scales: Scales | None = None,
     ) -> None:
+        self.scales = scales or Scales()
         self.model = model  # which the benchmark and an untuned deck lack
         self.actuators = actuators.data_sheet()
         self.sensors = sensors = sensors.data_sheet()

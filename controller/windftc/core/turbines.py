@@ -1,6 +1,6 @@
 """What sets one turbine apart from another. Code asks these traits, and never compares names."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import Any
 
@@ -45,8 +45,11 @@ SHIPPED_TURBINES = {
 DEFAULT_TURBINE = "onshore"
 MODELLED_TURBINES = tuple(name for name, traits in SHIPPED_TURBINES.items() if traits.has_model)
 OWN_DECK = Traits(Plant.DECK, engines=("openfast",))
+FLOATING_DECK = replace(OWN_DECK, floats=True, presets="barge")
 
 
-def traits_of(turbine: object) -> Traits:
-    """Take the value of the key `turbine`, checked or not. Any other name is a user's deck."""
-    return SHIPPED_TURBINES.get(str(turbine or DEFAULT_TURBINE).lower(), OWN_DECK)
+def traits_of(turbine: object, model: object = None) -> Traits:
+    """Take the keys `turbine` and `model`, checked or not. Any other name is a user's deck."""
+    keys = model if isinstance(model, dict) else getattr(model, "__dict__", {})
+    deck = FLOATING_DECK if keys.get("platform") else OWN_DECK
+    return SHIPPED_TURBINES.get(str(turbine or DEFAULT_TURBINE).lower(), deck)

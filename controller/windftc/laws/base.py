@@ -8,6 +8,7 @@ from windftc.core.hardware_settings import ActuatorSettings
 from windftc.core.part import Part
 from windftc.core.settings import Drivetrain, Limits, Ratings
 from windftc.core.signals import Demands, Signals
+from windftc.core.similarity import Scales
 from windftc.core.units import DEGREE
 
 PITCHING: Final = 1.0 * DEGREE  # above fine pitch; from here the turbine counts as at full load
@@ -27,7 +28,9 @@ class Setup:
         model: Description | None,
         torque_law: str,
         step: float,
+        scales: Scales,
     ) -> None:
+        self.scales = scales
         self.turbine = turbine
         self.ratings = ratings
         self.limits = limits

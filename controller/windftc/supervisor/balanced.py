@@ -48,10 +48,15 @@ class BalancedStop(Stop):
         """`is_faulty` is by place, and the trips renew it in each step."""
         super().__init__(FINAL_TIME, governor, nominal)
         self.is_faulty = is_faulty
-        self.unit = nominal.rated_torque * nominal.gear_ratio
+        scales = nominal.scales
+        self.pace = scales.pace
+        # The rotor's rated torque, but on a tuned deck in step with the thrust's moment.
+        moment_per_torque = scales.thrust * scales.radius * scales.rotor_speed
+        moment_per_torque /= scales.torque * scales.generator_speed
+        self.unit = nominal.rated_torque * nominal.gear_ratio * moment_per_torque
         self.top_torque = min(nominal.limits.torque_max, TOP_TORQUE * nominal.rated_torque)
         self.moment = LowPass(MOMENT_CORNER, nominal.step)
-        self.drift = LowPass(VELOCITY_CORNER, nominal.step)  # the velocity, times its corner
+        self.drift = LowPass(VELOCITY_CORNER * self.pace, nominal.step)  # velocity times corner
         self.is_suspect = [False] * len(is_faulty)  # at any time in this stop
         self.pitch = 0.0  # the integral
 
@@ -68,9 +73,10 @@ class BalancedStop(Stop):
         self.elapsed += self.step
         governor, fastest = self.governor, self.limiter.pitch_travel / self.step
         final = clamp((FINAL_SPEED - governor.speed) / FINAL_SPAN, 0.0, 1.0)
-        final = 1.0 if self.elapsed > FINAL_TIME else final
+        final = 1.0 if self.elapsed * self.pace > FINAL_TIME else final
         excess = self.moment.value - TARGET_MOMENT
-        rate = MOMENT_RATE_GAIN * excess + ACCELERATION_GAIN * measured.fore_aft_acceleration
+        rate = self.pace * MOMENT_RATE_GAIN * excess
+        rate += ACCELERATION_GAIN * measured.fore_aft_acceleration
         rate += VELOCITY_GAIN * self.drift.value / VELOCITY_CORNER
         rate = max(rate, governor.pitch_rate(GUARD_SPEED, self.pitch))
         rate = clamp(rate, final * FINAL_RATE * fastest, fastest)

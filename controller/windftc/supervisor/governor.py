@@ -9,7 +9,7 @@ from windftc.core.signals import Signals, clamp
 from windftc.core.units import DEGREE
 
 # The response, and the rotor's sensitivity to pitch, from Jonkman et al. (2009), section 7.3. Over
-# the rated torque, that sensitivity is much the same for any pitch-regulated rotor.
+# the rated torque, that sensitivity is much the same for any rotor, so it serves an untuned deck.
 FREQUENCY: Final = 0.6  # rad/s
 DAMPING: Final = 0.7
 SENSITIVITY: Final = 4.8  # rated torques per rad, at zero pitch
@@ -30,6 +30,8 @@ class Governor(Part):
     def __init__(self, nominal: Nominal) -> None:
         rotor_speed = nominal.rated_speed / nominal.gear_ratio
         self.run_up_time = nominal.drivetrain.inertia * rotor_speed**2 / nominal.ratings.shaft_power
+        self.frequency = FREQUENCY * nominal.scales.pace
+        self.sensitivity = SENSITIVITY * nominal.scales.torque_sensitivity
         self.rated_speed = nominal.rated_speed
         self.step = nominal.step
         self.filter = Smoother(CORNER, 2, nominal.step)
@@ -45,6 +47,6 @@ class Governor(Part):
         self.speed, self.acceleration = speed, (speed - self.speed) / self.step
 
     def pitch_rate(self, set_point: float, pitch: float) -> float:
-        sensitivity = SENSITIVITY * (1.0 + clamp(pitch, 0.0, TOP_PITCH) / DOUBLING_PITCH)
-        wanted = 2.0 * DAMPING * self.acceleration + FREQUENCY * (self.speed - set_point)
-        return FREQUENCY * self.run_up_time / sensitivity * wanted
+        sensitivity = self.sensitivity * (1.0 + clamp(pitch, 0.0, TOP_PITCH) / DOUBLING_PITCH)
+        wanted = 2.0 * DAMPING * self.acceleration + self.frequency * (self.speed - set_point)
+        return self.frequency * self.run_up_time / sensitivity * wanted

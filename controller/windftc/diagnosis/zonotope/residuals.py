@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from windftc.core.description import Rotor, shipped_description
 from windftc.core.filters import Smoother
 from windftc.core.nominal import Nominal
 from windftc.core.part import Part
@@ -31,7 +32,11 @@ class Relations(Part):
 
     def __init__(self, nominal: Nominal) -> None:
         self.relations = [Relation() for _ in range(12)]
-        self.rotor = RotorTable(nominal.drivetrain.rotor_radius)
+        radius, model = nominal.drivetrain.rotor_radius, nominal.model
+        # Stored calibrations of the shipped turbines were made with the benchmark's table.
+        self.rotor: Rotor | RotorTable = RotorTable(radius)
+        if model is not None and model.rotor != shipped_description("onshore").rotor:
+            self.rotor = Rotor(model, radius)
         self.efficiency = nominal.efficiency
         self.converter_is_instant = nominal.actuators.passes_through
         self.wind_bias = nominal.sensors.wind.bias

@@ -44,16 +44,18 @@ class TorqueObserver(Part):
         self.design = design
         self.step = nominal.step
         self.bandwidth = nominal.actuators.converter_bandwidth
+        self.unit = nominal.scales.torque  # α and δ are meant for the 5 MW generator's torques
         self.estimate = 0.0
 
     def update(self, deviation: float) -> float:
         """Return f₁, the fault as an addition to the torque demand."""
         design, half = self.design, 0.5 * self.step * self.bandwidth
+        deviation /= self.unit
         free = (1.0 - half) * self.estimate - (1.0 + half) * deviation
         gain = design.switching_gain(abs(design.torque_lyapunov * free), self.step)
         error = free / (1.0 + half + self.step * (design.torque_gain + gain))
         self.estimate = deviation + error if abs(deviation + error) > 1e-30 else 0.0
-        return -gain * error / self.bandwidth
+        return -gain * error / self.bandwidth * self.unit
 
 
 class SlidingModeObserver(FaultEstimator):

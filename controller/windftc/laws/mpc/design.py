@@ -24,6 +24,7 @@ from windftc.laws.mpc.settings import MpcSettings
 
 # The filter's noises, as standard deviations: of each state's change in a second, and of the
 # measurements. Those of the measurements stand mostly for the modes that the plant leaves out.
+# They are the 5 MW turbine's, and the forces and the speed scale with another's thrust and speed.
 WAVE_CHANGE = 1.5e5  # N, on the barge
 FORCE_NOISE = 3e4  # N
 SPEED_NOISE = 0.15  # rad/s
@@ -73,16 +74,18 @@ class Design:
 
     def _kalman_gain(self) -> Array:
         """Return the steady gain. The pitch and the torque are known, so it leaves them alone."""
+        thrust, speed = self.setup.scales.thrust, self.setup.scales.generator_speed
+        force, wave = thrust * FORCE_NOISE, thrust * WAVE_CHANGE
         change = np.zeros(SIZE)
         change[WIND] = self.settings.wind_change
-        change[HUB_VELOCITY] = FORCE_NOISE / self.plant.mass
-        change[WAVE] = WAVE_CHANGE if self.plant.floats else FIXED_WAVE_SHARE * FORCE_NOISE
+        change[HUB_VELOCITY] = force / self.plant.mass
+        change[WAVE] = wave if self.plant.floats else FIXED_WAVE_SHARE * force
         motion_noise = PLATFORM_RATE_NOISE if self.plant.floats else ACCELERATION_NOISE
         unknown = [WIND, SPEED, HUB, HUB_VELOCITY, WAVE, WAVE + 1]
-        scale = np.array([1, 1, 1, 1, WAVE_CHANGE, WAVE_CHANGE])  # keeps the equation well posed
+        scale = np.array([1, speed, 1, 1, wave, wave])  # keeps the equation well posed
         transition = self.transition[np.ix_(unknown, unknown)] * scale / scale[:, None]
         sensing = self.sensing[:, unknown] * scale
-        noise = np.diag([SPEED_NOISE, motion_noise]) ** 2
+        noise = np.diag([speed * SPEED_NOISE, motion_noise]) ** 2
         disturbance = self.period * np.diag(change[unknown] / scale) ** 2
         spread = solve_discrete_are(transition.T, sensing.T, disturbance, noise)
         gain = np.zeros((SIZE, 2))

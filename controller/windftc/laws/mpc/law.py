@@ -38,7 +38,7 @@ class MpcPitch(Law):
         self.steps_per_plan = max(1, round(settings.period / setup.step))
         self.planner: Any = Planner(settings, setup, self.steps_per_plan * setup.step)
         self.floats: bool = self.planner.plant.floats
-        self.fallback = Gspi(fallback_settings(self.floats), setup)
+        self.fallback = Gspi(fallback_settings(self.planner.plant.model, setup.scales), setup)
         self.estimate: list[float] = self.planner.first_estimate(1.0, 0.0, 0.0)
         self.count = 0
         self.speed_sum = 0.0

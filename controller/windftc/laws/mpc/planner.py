@@ -20,7 +20,7 @@ class Planner:
 
     def __init__(self, settings: MpcSettings, setup: Setup, period: float) -> None:
         self.settings, self.setup, self.period = settings, setup, period
-        self.plant = Plant(setup.turbine, setup.ratings, setup.limits, setup.actuators)
+        self.plant = Plant(setup)
         # Near rated wind the pitch hardly moves the torque, and a plan for there would be timid.
         self.lowest_planned = self.plant.rated_wind + 1.0
         self.designs: dict[int, Design] = {}

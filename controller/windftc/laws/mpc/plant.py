@@ -1,18 +1,22 @@
 """The turbine as the MPC sees it: a rigid drivetrain, one fore-aft mode, and the rotor's loads.
 
-plants.json holds the figures, which `make plants` derives from the built-in engine's model. The
-mode is the tower's bending or, on the barge, the platform's pitch, measured at the hub.
+The figures follow from the turbine's description. The shipped turbines have theirs in plants.json,
+with a finer table of the loads. The mode is the tower's bending or a floater's pitching, measured
+at the hub.
 """
 
 import json
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from windftc.core.hardware_settings import ActuatorSettings
-from windftc.core.settings import Limits, Ratings
+from windftc.core.description import Rotor
+from windftc.core.description_settings import Description
+from windftc.core.settings import Drivetrain
 from windftc.core.turbines import traits_of
+from windftc.laws.base import Setup
 
 Array = NDArray[np.float64]
 
@@ -26,19 +30,59 @@ WAVE_DAMPING = 0.2  # gives the wave force about the bandwidth of a real sea
 IDEAL_LAG = 0.01  # s; about a step, for an actuator with no dynamics
 LEAST_SPEED = 0.6  # of the rated one: about where the turbine cuts in
 
+RATIOS = np.linspace(0.04, 0.4, 37)  # wind / (wind + tip speed)
+PITCHES = np.radians(np.linspace(-5, 45, 41))
+
+
+def figures_of(model: Description, drivetrain: Drivetrain) -> dict[str, Any]:
+    """The loads go with the square of the speeds, so they are tabled for wind + tip speed = 1."""
+    radius, ratio = drivetrain.rotor_radius, drivetrain.gear_ratio
+    rotor = Rotor(model, radius)
+    size = 100.0  # m/s, which keeps the wind above the tables' least
+    torque, thrust = (
+        np.array([[load(size * r, size * (1 - r) / radius, p) for r in RATIOS] for p in PITCHES])
+        for load in (rotor.torque, rotor.thrust)
+    )
+    return {
+        "gear_ratio": ratio,
+        "radius": radius,
+        "inertia": drivetrain.inertia / ratio**2,
+        "mode": mode_figures(model),
+        "ratios": RATIOS,
+        "pitches": PITCHES,
+        "loads": np.array([torque / ratio, thrust]) / size**2,
+    }
+
+
+def mode_figures(model: Description) -> dict[str, float]:
+    """Return the slowest fore-aft mode but for a floater's drift."""
+    mode = model.platform or model.tower
+    return {
+        "mass": mode.mass,
+        "damping": 2 * mode.damping_ratio * mode.frequency * mode.mass,
+        "stiffness": mode.frequency**2 * mode.mass,
+        "platform_pitch": mode.platform_pitch,
+        "top_motion": mode.top_motion,
+    }
+
 
 class Plant:
-    def __init__(
-        self, turbine: str, ratings: Ratings, limits: Limits, actuators: ActuatorSettings
-    ) -> None:
-        figures = json.loads(PLANTS.read_bytes())
-        mode = figures["modes"][turbine]
+    def __init__(self, setup: Setup) -> None:
+        assert setup.model is not None  # the case's check
+        ratings, limits, actuators = setup.ratings, setup.limits, setup.actuators
+        self.model, self.scales = setup.model, setup.scales
+        if traits_of(setup.turbine).has_model:
+            figures = json.loads(PLANTS.read_bytes())
+            mode = figures["modes"][setup.turbine]
+        else:
+            figures = figures_of(setup.model, setup.drivetrain)
+            mode = figures["mode"]
         self.ratings, self.limits = ratings, limits
         self.gear_ratio, self.radius = figures["gear_ratio"], figures["radius"]
         self.inertia = figures["inertia"]  # of the whole drivetrain, at the generator
         self.mass, self.stiffness, self.damping = mode["mass"], mode["stiffness"], mode["damping"]
         self.platform_pitch, self.top_motion = mode["platform_pitch"], mode["top_motion"]
-        self.floats = traits_of(turbine).floats
+        self.floats = setup.model.platform is not None
         ideal = actuators.kind == "ideal"
         self.lag = IDEAL_LAG if ideal else 2 * actuators.damping_ratio / actuators.natural_frequency
         self.ratios, self.pitches = np.array(figures["ratios"]), np.array(figures["pitches"])
@@ -76,7 +120,8 @@ class Plant:
     def load_slopes(self, state: Array) -> Array:
         """Return the loads' derivatives, by central differences over about a cell of the table."""
         slopes = np.zeros((2, SIZE))
-        for index, nudge in {WIND: 0.5, SPEED: 3.0, PITCH: 0.015, HUB_VELOCITY: 0.5}.items():
+        speed = 3.0 * self.scales.generator_speed
+        for index, nudge in {WIND: 0.5, SPEED: speed, PITCH: 0.015, HUB_VELOCITY: 0.5}.items():
             change = nudge * np.eye(SIZE)[index]
             difference = self.air_loads(state + change) - self.air_loads(state - change)
             slopes[:, index] = difference / (2 * nudge)

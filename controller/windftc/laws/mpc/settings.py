@@ -4,12 +4,18 @@ from typing import Literal
 
 from pydantic import Field
 
-from windftc.laws.gspi_settings import FLOATING_GAINS, GspiSettings
+from windftc.core.description_settings import Description
+from windftc.core.similarity import Scales
+from windftc.laws.gspi_settings import FLOATING_GAINS, GspiSettings, speed_loop_pace
 from windftc.laws.settings import PitchSettings, Preset, TorqueSettings
 
+LONGEST_HORIZON = 20.0  # s
 
-def fallback_settings(floats: bool) -> GspiSettings:
-    return GspiSettings.model_validate(FLOATING_GAINS if floats else {})
+
+def fallback_settings(model: Description, scales: Scales) -> GspiSettings:
+    nrel = GspiSettings.model_validate(FLOATING_GAINS if model.platform else {})
+    kp, ki = scales.speed_gains(speed_loop_pace(model, scales))
+    return GspiSettings(kp=kp * nrel.kp, ki=ki * nrel.ki)
 
 
 class MpcSettings(PitchSettings):
@@ -21,7 +27,7 @@ class MpcSettings(PitchSettings):
     kind: Literal["mpc"] = "mpc"
     preset: Preset = "tuned"
     period: float = Field(default=0.2, gt=0, le=0.5, description="Between plans, s")
-    horizon: float = Field(default=8.0, ge=2, le=20, description="Of a plan, s")
+    horizon: float = Field(default=8.0, ge=2, le=LONGEST_HORIZON, description="Of a plan, s")
     scheduled: bool = Field(default=False, description="Else one model, for 18 m/s, plans always")
     motion_weight: float = Field(default=5e-3, ge=0, description="On the hub's velocity in m/s")
     pitch_rate_weight: float = Field(default=0.1, gt=0, description="On the rate over its limit")
