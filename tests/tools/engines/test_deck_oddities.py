@@ -19,7 +19,7 @@ from windftc_tools.formats.bts import write_bts
 from windftc_tools.formats.input_file import InputFile
 from windftc_tools.runs.simulation import simulate
 from windftc_tools.scoring import summarise
-from windftc_tools.system.programs import openfast_version
+from windftc_tools.system.openfast import identify
 
 
 @pytest.fixture
@@ -168,7 +168,7 @@ def test_two_builds_without_a_version_are_told_apart(tmp_path):
     builds = [
         stand_in(tmp_path / name, "OpenFAST-HEAD-HASH-NOTFOUND", f"# {name}") for name in "ab"
     ]
-    assert len(set(map(openfast_version, builds))) == 2
+    assert len({identify(build).version for build in builds}) == 2
 
 
 @pytest.mark.openfast

@@ -84,7 +84,8 @@ def test_a_campaigns_shared_wind_is_staged_like_a_single_runs(deck, load, tmp_pa
 
 
 def test_the_seed_chooses_the_wind_and_is_idle_without_one(load, capsys):
-    assert box_for(load(GUSTY, "seed=7")).seed == 7 and not capsys.readouterr().err
+    assert box_for(load(GUSTY, "seed=7")).seed == 7
+    assert "is random" not in capsys.readouterr().err
     load("seed=7")
     assert "nothing in this case is random" in capsys.readouterr().err
 

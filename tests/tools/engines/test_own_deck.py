@@ -85,7 +85,6 @@ def test_only_the_named_lines_change_in_the_copies(deck, load, tmp_path):
         ("EDFile", {"PitchDOF": True}, "", r"line \d+: PitchDOF: .* count twice"),
         ("ServoFile", {"DLL_Ramp": ".TRUE."}, "", "DLL_Ramp: .* count twice"),
         ("ServoFile", {"BPCutoff": 2}, "", "BPCutoff: .* count twice"),
-        ("ServoFile", {"Ptch_Cntrl": 0}, "faults=pump_wear", "Ptch_Cntrl: .*pump_wear.* to 1"),
         ("ServoFile", {"PCMode": 0}, "", "PCMode: the library's pitch would be ignored"),
         ("ServoFile", {"VSContrl": 1}, "", "VSContrl: .* Set it to 5"),
         ("ServoFile", {"GenEff": "high"}, "", "GenEff: should be a number, not 'high'"),
@@ -118,29 +117,6 @@ def test_a_wind_that_is_too_short_is_refused(load, tmp_path):
     path.write_bytes(b"\7" + path.read_bytes()[1:])  # not periodic
     with pytest.raises(CaseError, match=r"short\.bts: the wind lasts 15\.5 s, and the case 30 s"):
         prepare(load(f"wind.file={path}", "duration=30"), tmp_path / "log")
-
-
-@pytest.mark.parametrize(
-    ("file", "dropped", "message"),
-    [
-        ("", "NRotors", "is for OpenFAST 4, and windftc runs decks of OpenFAST 5"),
-        ("", "NRotors|CompSeaSt", "is for OpenFAST 3,"),
-        ("", r"\w+", "not the main file of an OpenFAST deck"),
-        ("EDFile", "PitchDOF", "ElastoDyn.dat: this file lacks PitchDOF"),
-    ],
-)
-def test_a_deck_of_another_version_is_named(deck, load, file, dropped, message):
-    path = module(deck, file)
-    path.write_text(re.sub(rf"(?m)^\s*\S+\s+({dropped})\s.*\n", "", path.read_text()))
-    with pytest.raises(CaseError, match=message):
-        prepare(load(), deck.with_name("log"))
-
-
-def test_blades_of_another_version_are_named(deck, load):
-    deck.with_name("BeamDyn.dat").write_text("header\ntitle\nFalse UsePitchAct - Pitch actuator")
-    edit(deck, CompElast=2, **{"BDBldFile(1)": "BeamDyn.dat"})
-    with pytest.raises(CaseError, match=r"BeamDyn\.dat: this file has UsePitchAct"):
-        prepare(load(), deck.with_name("log"))
 
 
 def test_the_built_in_engine_does_not_stand_in(load):

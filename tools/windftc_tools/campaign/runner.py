@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from windftc.core.errors import notify
+from windftc.core.errors import CaseError, notify
 from windftc_tools.campaign.channels import check_channels
 from windftc_tools.campaign.dispatch import MOST_FAILURES_SHOWN, Dispatcher
 from windftc_tools.campaign.grid import Grid, describe
@@ -14,7 +14,10 @@ from windftc_tools.campaign.table import Results
 from windftc_tools.campaign.task import Batch, Run, Software, wind_of
 from windftc_tools.case.schema import Case
 from windftc_tools.engines import Engine
+from windftc_tools.engines.openfast import program_for
+from windftc_tools.engines.own_deck.mending import mend
 from windftc_tools.system.files import write_whole
+from windftc_tools.turbines.own_deck import OwnDeck
 
 # A wind takes about 20 MB, and the cache evicts nothing. A campaign with more makes its own.
 MOST_CACHED_WINDS = 50
@@ -26,6 +29,8 @@ def run_campaign(
     dispatcher = Dispatcher([point.case for point in grid.points], workers, scheduler)
     folder = folder or Path("runs", f"{grid.path.stem}-campaign")
     check_channels(grid)
+    if engine.name == "openfast":
+        _check_decks(grid, engine)
     store = Store(folder, Software(engine.name, engine.version))
     with store.opened():
         results = Results(grid, store, [store.add_case(point.case) for point in grid.points])
@@ -40,6 +45,19 @@ def run_campaign(
             raise
         store.write_manifest(finished=True)
     return results
+
+
+def _check_decks(grid: Grid, engine: Engine) -> None:
+    cases = [point.case for point in grid.points]
+    for turbine, case in {case.turbine: case for case in cases}.items():
+        if (version := program_for(case).version) != engine.version:
+            raise CaseError(
+                f"{grid.path}: a campaign runs in one OpenFAST, here {engine.version}, and "
+                f"{turbine} needs {version}. Give that turbine a campaign of its own."
+            )
+    for case in cases:
+        if case.has_own_turbine:
+            mend(OwnDeck(Path(case.turbine)), case)  # for its notices, which workers cannot show
 
 
 def _run_the_rest(results: Results, dispatcher: Dispatcher) -> None:

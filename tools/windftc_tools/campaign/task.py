@@ -5,7 +5,6 @@ import traceback
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
@@ -86,7 +85,7 @@ def do_run(run: Run, wind: Path | None, scratch: Path) -> Summary | Failure:
     """Run a case, and keep nothing but its summary."""
 
     def simulate(log: Path) -> Summary:
-        engine = _engine(run.software.engine)
+        engine = choose_engine(run.software.engine, run.case)
         if (here := Software(engine.name, engine.version, __version__)) != run.software:
             raise WindftcError(f"the campaign uses {run.software}, and this worker has {here}.")
         job = prepare(with_wind(run.case, file=wind) if wind else run.case, log)
@@ -95,9 +94,6 @@ def do_run(run: Run, wind: Path | None, scratch: Path) -> Summary | Failure:
 
     with tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:
         return _attempt(simulate, Path(folder))
-
-
-_engine = cache(choose_engine)  # which starts OpenFAST to ask for its version
 
 
 def _attempt(work: Callable[[Path], Result], folder: Path) -> Result | Failure:

@@ -11,7 +11,7 @@ from windftc_tools.case.schema import Case
 from windftc_tools.engines import benchmark, builtin, openfast
 from windftc_tools.engines.job import Job
 from windftc_tools.engines.limits import check_builtin_channels, lacking_records
-from windftc_tools.system.programs import find_program, openfast_version, require_program
+from windftc_tools.system.programs import find_program
 
 
 @dataclass(frozen=True)
@@ -30,8 +30,8 @@ def choose_engine(name: str, case: Case | None = None) -> Engine:
     if name == "builtin" or (name == "auto" and find_program("openfast") is None):
         engine = Engine("builtin", __version__, _simulate_builtin)
     else:
-        program = require_program("openfast")
-        engine = Engine("openfast", openfast_version(program), partial(openfast.simulate, program))
+        program = openfast.program_for(case)
+        engine = Engine("openfast", program.version, partial(openfast.simulate, program))
     if case is not None and (lack := lacking_records(engine.name, case)):
         notify(lack)
     return engine

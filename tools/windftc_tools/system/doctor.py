@@ -3,7 +3,7 @@
 import shlex
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +14,16 @@ from windftc.core.errors import WindftcError
 from windftc_discon.build import library_path, shared_libpython
 from windftc_discon.toolchain import c_compiler
 from windftc_tools.system.native.driver import replay
-from windftc_tools.system.programs import openfast_version, require_program
+from windftc_tools.system.openfast import (
+    OUR_RELEASE,
+    RELEASES,
+    Program,
+    find_openfast,
+    in_words,
+    installed,
+    openfast_for_our_turbines,
+)
+from windftc_tools.system.programs import require_program
 
 
 @dataclass(frozen=True)
@@ -32,6 +41,7 @@ def examine() -> list[Finding]:
         _check("C compiler", lambda: shlex.join(c_compiler())),
         _check("DISCON library", _try_library),
         _check("OpenFAST", _openfast, "Until then, runs use the built-in engine."),
+        *_other_openfasts(),
         _check(
             "TurbSim",
             lambda: str(require_program("turbsim")),
@@ -49,8 +59,27 @@ def _check(subject: str, look: Callable[[], str], fallback: str = "") -> Finding
 
 
 def _openfast() -> str:
-    program = require_program("openfast")
-    return f"{openfast_version(program)} at {program}"
+    program = openfast_for_our_turbines()
+    return f"{program.version} at {program.path}"
+
+
+def _other_openfasts() -> Iterator[Finding]:
+    """List those that are there beside the one for our turbines, and which decks each runs."""
+    try:
+        found, ours = list(installed()), find_openfast([OUR_RELEASE])
+    except WindftcError:  # which the line before has shown
+        return
+    taken = {OUR_RELEASE} if ours else set()
+    for each in found:
+        if not isinstance(each, Program):
+            yield Finding("Other OpenFAST", False, False, f"{each}.")
+        elif each != ours:
+            own = [release for release in each.releases if release not in taken]
+            taken.update(each.releases if len(each.releases) == 1 else ())
+            use = f"for your decks of {in_words(own)}" if own else "is not used"
+            use += "" if each.releases else f": windftc runs {min(RELEASES)} to {max(RELEASES)}"
+            detail = f"{each.version} at {each.path} {use}"
+            yield Finding("Other OpenFAST", bool(each.releases), False, detail)
 
 
 def _try_library() -> str:

@@ -1,63 +1,56 @@
 """Finds and runs external programs."""
 
-import hashlib
 import os
 import re
 import shutil
-import subprocess
 from collections import deque
 from pathlib import Path
 
 from rich.console import Console
 from rich.progress import Progress, TimeElapsedColumn
 
-from windftc.core.errors import WindftcError, notify
+from windftc.core.errors import WindftcError
 from windftc_discon.process import how_it_ended, supervised
-
-HOW_TO_GET = (
-    "Install it with 'conda install -c conda-forge openfast=5', or from "
-    "https://github.com/OpenFAST/openfast/releases. Then put it on PATH, or name it in {variable}."
-)
-OPENFAST_RELEASE = "5."
 
 # OpenFAST's status line, which the built-in engine prints too.
 STATUS = re.compile(r"Time: *([\d.]+) of [\d.]+ seconds")
 
 
+def find_programs(name: str) -> list[Path]:
+    """Look for `openfast` or `turbsim` in its environment variable, or else all along PATH.
+
+    The variable may list several programs, as PATH lists folders.
+    """
+    variable = name.upper()
+    if chosen := os.environ.get(variable):
+        names = [chosen] if shutil.which(chosen) else chosen.split(os.pathsep)
+        if lost := next((each for each in names if each and not shutil.which(each)), None):
+            raise WindftcError(f"{variable} is set to '{lost}', which is not a program.")
+        found = [shutil.which(each) for each in names]
+    else:
+        found = [shutil.which(name, path=folder or ".") for folder in os.get_exec_path()]
+    distinct: dict[Path, Path] = {}
+    for path in map(Path, filter(None, found)):
+        distinct.setdefault(path.resolve(), path.absolute())
+    return list(distinct.values())
+
+
 def find_program(name: str) -> Path | None:
-    """Look for `openfast` or `turbsim` in its environment variable, and then on PATH."""
-    chosen = os.environ.get(name.upper())
-    found = shutil.which(chosen or name)
-    if chosen and not found:
-        raise WindftcError(f"{name.upper()} is set to '{chosen}', which is not a program.")
-    return Path(found).absolute() if found else None
+    return next(iter(find_programs(name)), None)
 
 
 def require_program(name: str) -> Path:
     if program := find_program(name):
         return program
-    raise WindftcError(f"{name} was not found. {HOW_TO_GET.format(variable=name.upper())}")
+    raise WindftcError(f"{name} was not found. {how_to_get(name)}")
 
 
-def openfast_version(program: Path) -> str:
-    """Return the version of an OpenFAST that can run our decks, and refuse any other."""
-    try:
-        output = subprocess.run(
-            [program, "-v"], capture_output=True, text=True, errors="replace", timeout=60
-        ).stdout
-    except (OSError, subprocess.TimeoutExpired) as error:
-        raise WindftcError(f"{program} does not run: {error}") from None
-    match = re.search(r"OpenFAST-v?(\d+\.\d+\S*)", output)
-    if match and match[1].startswith(OPENFAST_RELEASE):
-        return match[1]
-    if match is None and "OpenFAST" in output:  # as built from an archive, without git's tags
-        notify(f"{program} states no version. It is taken for OpenFAST {OPENFAST_RELEASE}x.")
-        # The hash keeps a campaign from pooling the runs of two such builds.
-        return f"unversioned-{hashlib.sha256(program.read_bytes()).hexdigest()[:8]}"
-    found = f"is OpenFAST {match[1]}" if match else "does not say that it is OpenFAST"
-    raise WindftcError(
-        f"{program} {found}, and the decks need version {OPENFAST_RELEASE}x. "
-        f"{HOW_TO_GET.format(variable='OPENFAST')} Or use '--engine builtin'."
+def how_to_get(name: str, release: str = "5") -> str:
+    several = f", which may list several with '{os.pathsep}' between them" * (name == "openfast")
+    return (
+        f"Install it with 'conda install -c conda-forge openfast={release}', or from "
+        "https://github.com/OpenFAST/openfast/releases. Then put it on PATH, or name it in "
+        f"{name.upper()}{several}."
     )
 
 

@@ -4,11 +4,13 @@ import math
 from pathlib import Path
 from typing import Any
 
-from windftc.core.errors import CaseError
+from windftc.core.errors import CaseError, notify
 from windftc_tools.formats.input_file import InputFile
 
 # An input that each release added to the main file, newest first.
 RELEASES = {"NRotors": 5, "CompSeaSt": 4, "MHK": 3}
+TRIAL_RUN = 30.0  # s; a shorter TMax is usually left from a test that the deck loads
+SHORTEST_STEP = 0.001  # s, of a case's time_step
 
 # Keys of a case, and the input that states the same: its file, its name, and a factor.
 STATED_TWICE = {
@@ -70,11 +72,31 @@ def fill_from_deck(data: dict[str, Any]) -> None:
     if not lacking and {"duration", "time_step"} <= data.keys():
         return
     deck = OwnDeck(Path(data["turbine"]).expanduser().absolute())
-    data.setdefault("duration", deck.main.number("TMax"))
-    data.setdefault("time_step", deck.servo.number("DLL_DT", default=deck.servo_step))
+    if "duration" not in data:
+        data["duration"] = _duration(deck)
+    if "time_step" not in data:
+        data["time_step"] = _time_step(deck)
     for block, key in lacking:
         blocks[block][key] = deck.stated(block, key)
     data |= blocks
+
+
+def _duration(deck: OwnDeck) -> float:
+    duration = deck.main.number("TMax")
+    if 0 < duration < TRIAL_RUN:
+        cause = f"the run lasts only {duration:g} s. For a longer one, give the case a duration."
+        notify(str(deck.main.error("TMax", cause)))
+    return duration
+
+
+def _time_step(deck: OwnDeck) -> float:
+    step = deck.servo.number("DLL_DT", default=deck.servo_step)
+    if not 0 < step < SHORTEST_STEP:
+        return step
+    longer = round(math.ceil(SHORTEST_STEP / step - 1e-9) * step, 12)
+    cause = f"{step:g} s is shorter than windftc's steps, so the library runs every {longer:g} s."
+    notify(str(deck.servo.error("DLL_DT", cause)))
+    return longer
 
 
 def require(file: InputFile, name: str, allowed: list[int], reason: str) -> None:

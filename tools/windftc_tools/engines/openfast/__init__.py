@@ -5,16 +5,36 @@ from pathlib import Path
 
 from windftc.core.errors import CaseError, WindftcError
 from windftc_discon.logfile import SUFFIX
+from windftc_tools.case.schema import Case
 from windftc_tools.engines.channels import CHANNELS
 from windftc_tools.engines.job import Job
 from windftc_tools.engines.openfast.deck import write_deck
+from windftc_tools.engines.own_deck.releases import check_program, explain_abort, openfast_for
 from windftc_tools.formats.outb import Series, read_outb, write_outb
+from windftc_tools.system.openfast import Program, openfast_for_our_turbines
 from windftc_tools.system.programs import run_program
+from windftc_tools.turbines.own_deck import OwnDeck
+
+WHILE_READING = "error during module initialization"  # in OpenFAST's last words
 
 
-def simulate(program: Path, job: Job, folder: Path, log: Path) -> Path:
+def program_for(case: Case | None) -> Program:
+    if case is not None and case.has_own_turbine:
+        return openfast_for(OwnDeck(Path(case.turbine)))
+    return openfast_for_our_turbines()
+
+
+def simulate(program: Program, job: Job, folder: Path, log: Path) -> Path:
+    deck = OwnDeck(Path(job.case.turbine)) if job.case.has_own_turbine else None
+    if deck:
+        check_program(deck, program)
     main_file = write_deck(job, folder)
-    run_program([program, main_file.name], folder, log, "OpenFAST", job.case.duration)
+    try:
+        run_program([program.path, main_file.name], folder, log, "OpenFAST", job.case.duration)
+    except WindftcError as error:
+        if deck and WHILE_READING in str(error):
+            error.add_note(explain_abort(deck, program))
+        raise
     output = folder / "joined.outb"
     series = read_results(main_file, job.case.channels)
     if invalid := [name for name in job.case.channels if name not in series.channels]:

@@ -2,7 +2,6 @@
 
 import math
 
-from windftc.core.errors import CaseError
 from windftc_tools.case.schema import Case
 from windftc_tools.engines.own_deck.events import check_timed_events
 from windftc_tools.engines.own_deck.supervision import check_supervision
@@ -20,21 +19,16 @@ MODULE_FILES = {
     "CompIce": "IceFile",
     "CompSoil": "SoilFile",
 }
-NEW_INPUTS = {"SeaStFile": ["WvCrntMod"], "HydroFile": ["NAddDOF", "HstMod"]}
+BEAMDYN = 2  # CompElast
 
 
 def check_deck(deck: OwnDeck, case: Case) -> None:
-    _check_release(deck)
     for switch, name in MODULE_FILES.items():
-        if deck.main.number(switch) > 0:
-            path = deck.main.file(name)
-            if name in NEW_INPUTS:
-                _require_inputs(InputFile(path), *NEW_INPUTS[name])
+        if switch in deck.main and deck.main.number(switch) > 0:
+            deck.main.file(name)
     require(deck.structure, "NumBl", [3], "windftc needs three blades")
     require(deck.servo, "PCMode", [5], "the library's pitch would be ignored")
     require(deck.servo, "VSContrl", [5], "the library's torque would be ignored")
-    if reason := case.reason_for_individual_pitch():
-        require(deck.servo, "Ptch_Cntrl", [1], f"{reason}, but the deck moves all blades together")
     if not case.actuators.passes_through:
         _check_single_actuator(deck)
     if case.control.serial and deck.main.number("ChkptTime") < case.duration:
@@ -48,7 +42,11 @@ def check_deck(deck: OwnDeck, case: Case) -> None:
 
 def actuator_input(deck: OwnDeck) -> tuple[InputFile, str, str] | None:
     """Find an input that makes the blades lag their demand: its file, name and neutral value."""
-    for file, name in ((deck.structure, "PitchDOF"), (deck.servo, "DLL_Ramp")):
+    switches = [(deck.structure, "PitchDOF"), (deck.servo, "DLL_Ramp")]
+    if deck.main.number("CompElast") == BEAMDYN:  # which had the actuator before 5.0
+        blades = (deck.main.file(f"BDBldFile({blade})") for blade in (1, 2, 3))
+        switches += [(InputFile(path), "UsePitchAct") for path in dict.fromkeys(blades)]
+    for file, name in switches:
         if name in file and file.flag(name):
             return file, name, "False"
     if 2 * math.pi * deck.servo.number("BPCutoff") * UNNOTICED_LAG < 1:
@@ -73,27 +71,3 @@ def _check_agreement(deck: OwnDeck, case: Case) -> None:
     if step <= 0 or not math.isclose(round(case.time_step / step) * step, case.time_step):
         cause = f"the case's time_step, {case.time_step:g} s, must be a whole multiple of it."
         raise (deck.main if step == deck.main.number("DT") else deck.servo).error("DT", cause)
-
-
-def _check_release(deck: OwnDeck) -> None:
-    if deck.release != 5:
-        raise _other_release(deck.main, f"is for OpenFAST {deck.release}")
-    _require_inputs(deck.structure, "PitchDOF")
-    _require_inputs(deck.servo, "PitNeut(1)")
-    if deck.main.number("CompElast") == 2:
-        blade = InputFile(deck.main.file("BDBldFile(1)"))
-        if "UsePitchAct" in blade:
-            raise _other_release(blade, "has UsePitchAct, so it is older than 5.0")
-
-
-def _require_inputs(file: InputFile, *names: str) -> None:
-    if missing := [name for name in names if name not in file]:
-        raise _other_release(file, f"lacks {' and '.join(missing)}, so it is older than 5.0")
-
-
-def _other_release(file: InputFile, finding: str) -> CaseError:
-    return CaseError(
-        f"{file.path}: this file {finding}, and windftc runs decks of OpenFAST 5. Convert it by "
-        "OpenFAST's list of API changes, or name the library in its ServoDyn file and run it with "
-        "your own OpenFAST (docs/library.md)."
-    )

@@ -8,6 +8,8 @@ from pathlib import Path
 from windftc.core.units import DEGREE, RPM
 from windftc_tools.case.schema import Case
 from windftc_tools.engines.channels import channels_for
+from windftc_tools.engines.own_deck.mending import mend
+from windftc_tools.engines.own_deck.releases import fit_of
 from windftc_tools.engines.own_deck.wind import TURBSIM_WIND, UNIFORM_WIND
 from windftc_tools.environment.wind.files import Wind
 from windftc_tools.formats.input_file import InputFile
@@ -50,6 +52,8 @@ def stage_deck(
     `wind` replaces the deck's wind, and `start` its first rotor speed and pitch.
     """
     deck = OwnDeck(Path(case.turbine))
+    fit_of(deck)  # for an export, which meets no program
+    mend(deck, case)
     main, structure, servo, inflow = deck.main, deck.structure, deck.servo, deck.inflow
     reach = Links(folder).reach
     main.move_paths(r"(Aero|SeaSt|Hydro|Sub|Mooring|Ice|Soil|BDBld)File(\(\d\)|\d)?", reach)

@@ -1,0 +1,26 @@
+"""Settings that published decks have, that would stop a run, and that change no physics.
+
+They are set in the run's copy, with a notice.
+"""
+
+from windftc.core.errors import notify
+from windftc_tools.case.schema import Case
+from windftc_tools.formats.input_file import InputFile
+from windftc_tools.turbines.own_deck import OwnDeck
+
+INDIVIDUAL = 1  # Ptch_Cntrl
+
+
+def mend(deck: OwnDeck, case: Case) -> None:
+    reason = case.reason_for_individual_pitch()
+    if case.control.python or case.control.serial:
+        reason = reason or "your law may give each blade its own demand"
+    if reason and deck.servo.number("Ptch_Cntrl") != INDIVIDUAL:
+        _set(deck.servo, "Ptch_Cntrl", INDIVIDUAL, reason)
+    if deck.main.flag("Linearize"):
+        _set(deck.main, "Linearize", False, "OpenFAST cannot linearise with a library")
+
+
+def _set(file: InputFile, name: str, value: int, reason: str) -> None:
+    notify(str(file.error(name, f"{reason}, so the run's copy has {value}.")))
+    file.set(name, value)
