@@ -120,7 +120,7 @@ def _draw(
 ) -> None:
     from matplotlib.figure import Figure
 
-    from windftc_tools.report.plots import RUNS
+    from windftc_tools.report.palette import RUNS
 
     figure = Figure(figsize=(10, 5.6), layout="constrained")
     axes = figure.subplots(2, 3, sharex=True).ravel()

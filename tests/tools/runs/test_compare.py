@@ -3,6 +3,8 @@ import json
 import pytest
 
 from command import windftc
+from windftc.core.errors import WindftcError
+from windftc_tools.runs.compare import plan_comparison
 
 SHORT = (
     "baseline",
@@ -31,7 +33,7 @@ def test_laws_run_on_one_wind_and_give_one_table_and_one_page(compared):
     page = (folder / "comparison.html").read_text()
     assert cell in result.stdout
     assert cell in page
-    assert page.count("<img") == 1
+    assert "Detected" not in result.stdout and "No diagnoser" not in result.stdout
 
 
 def test_finished_runs_give_the_same_table_unless_their_wind_differs(compared, tmp_path):
@@ -43,6 +45,35 @@ def test_finished_runs_give_the_same_table_unless_their_wind_differs(compared, t
     ]
     windftc("run", *SHORT, "--seed", 2, "--out", tmp_path / "other")
     assert "differ in seed" in windftc("compare", runs[0], tmp_path / "other", cwd=tmp_path).stderr
+
+
+def test_case_files_and_a_finished_run_are_compared_with_their_detection(case_file, tmp_path):
+    stuck = "duration: 12\nwind: {generator: builtin, grid_points: 9}\n"
+    stuck += "faults: [{kind: pitch_runaway, blade: 2, start: 8}]\n"
+    watched, plain = case_file(stuck + "diagnosis: deviation", "a.yaml"), case_file(stuck, "b.yaml")
+    result = windftc("compare", watched, plain, "--engine", "builtin", "--out", tmp_path / "both")
+    (fault,) = json.loads((tmp_path / "both/1-a/summary.json").read_text())["faults"]
+    delay = fault["diagnosis"]["deviation"]["time_to_detect"]
+    rows = [" ".join(line.split()) for line in result.stdout.splitlines()]
+    about = "pitch runaway blade 2 from 8 s"
+    assert any(row.startswith(f"{about} a deviation after {delay:.2f} s") for row in rows)
+    assert f"{about} b none – – – –" in rows
+    assert "a: deviation detected 1 of 1 fault" in result.stdout
+
+    mixed = windftc("compare", "both/1-a", plain, cwd=tmp_path)
+    assert "Engine: builtin" in mixed.stdout and "Run 1 of 1: b" in mixed.stdout
+    assert "both/1-a: deviation detected 1 of 1 fault" in mixed.stdout
+
+
+def test_cases_of_one_name_keep_their_paths_and_a_bare_folder_is_refused(tmp_path):
+    paths = [tmp_path / folder / "case.yaml" for folder in "ab"]
+    for path in paths:
+        path.parent.mkdir()
+        path.write_text("duration: 20")
+    planned = plan_comparison(list(map(str, paths)), [], ["baseline", "sta"], None)
+    assert list(planned) == [f"{path} {law}" for path in paths for law in ("baseline", "sta")]
+    with pytest.raises(WindftcError, match="not the folder of a finished run"):
+        plan_comparison([str(paths[0]), str(tmp_path)], [], [], None)
 
 
 @pytest.mark.parametrize(

@@ -79,8 +79,8 @@ def test_without_openfast_the_default_case_names_every_fault_and_repeats(tmp_pat
         assert found["isolated_as"] == fault["kind"]
     assert summary["stats"]["GenPwr"]["mean"] == pytest.approx(5000, rel=0.01)
     page = (folder / "report.html").read_text()
-    assert page.index("detected 3 of 3 faults and correctly named 3") < page.index("<img")
-    assert "http" not in page
+    assert page.index("detected 3 of 3 faults and correctly named 3") < page.index('id="time"')
+    assert len(page.encode()) < 5e6
 
     assert (
         windftc("run", folder / "case.yaml", *BUILTIN, "--out", tmp_path / "again").returncode == 0
@@ -119,6 +119,17 @@ def test_users_text_stays_text_and_openfast_io_reads_the_output(tmp_path):
     data, info, _ = load_binary_output(folder / "timeseries.outb")
     units = dict(zip(info["attribute_names"], info["attribute_units"], strict=True))
     assert (len(data), units["GenSpeed"], units["PitchDem1"]) == (801, "rpm", "deg")
+
+
+def test_a_healthy_run_prints_its_power_speed_and_loads(tmp_path):
+    lines = windftc("run", *SHORT, *BUILTIN, "--out", tmp_path).stdout.splitlines()
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    for words, figure in (
+        ("Electrical power", summary["stats"]["GenPwr"]["mean"]),
+        ("Generator speed", summary["stats"]["GenSpeed"]["max"]),
+        ("Tower base", summary["damage_equivalent_loads"]["TwrBsMyt"]["load"]),
+    ):
+        assert any(line.startswith(words) and f" {figure:,.0f}" in line for line in lines)
 
 
 def test_a_second_run_gets_a_folder_of_its_own(tmp_path):

@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from windftc_tools.campaign.section import Section
-from windftc_tools.report.plots import LINES, Picture, as_picture
+from windftc_tools.report.palette import LINES
+from windftc_tools.report.plots import Picture, as_picture
 
 PANELS_ACROSS = 4
 
@@ -15,7 +16,7 @@ PANELS_ACROSS = 4
 def draw_intervals(section: Section) -> Picture:
     rows, count = section.rows, len(section.columns)
     across, down = min(count, PANELS_ACROSS), math.ceil(count / PANELS_ACROSS)
-    figure = Figure(figsize=(10, down * (0.7 + 0.2 * len(rows))), layout="constrained")
+    figure = Figure(figsize=(10, down * (0.8 + 0.2 * len(rows))), layout="constrained")
     panels = figure.subplots(down, across, sharey=True, squeeze=False).flatten()
     for panel in panels[count:]:
         panel.remove()
@@ -41,5 +42,7 @@ def draw_intervals(section: Section) -> Picture:
         labels = (" · ".join(row.labels[i] for i in varying) for row in rows)
         shortened = [textwrap.shorten(label, 70, placeholder="…") for label in labels]
         panel.set_yticks(range(len(rows)), shortened, parse_math=False)
+    if len(varying) == 1:  # a bare number would not say what it is
+        figure.supylabel(section.keys[varying[0]][-20:], fontsize=8, parse_math=False)
     panels[0].set_ylim(len(rows) - 0.5, -0.5)
     return as_picture(figure, section.title, "")

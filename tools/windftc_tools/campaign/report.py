@@ -85,7 +85,8 @@ def _sections(grid: Grid, estimates: list[Estimates]) -> Iterator[Section]:
                     labels = (*point.labels, *_subject(quantity))
                     rows.setdefault(labels, {})[quantity.measure] = cell
         listed = [Row(labels, cells) for labels, cells in rows.items()]
-        return Section(title, note, (*grid.axes, *keys), columns, listed, shares)
+        filled = {m: head for m, head in columns.items() if any(m in row.cells for row in listed)}
+        return Section(title, note, (*grid.axes, *keys), filled, listed, shares)
 
     delays = "A delay is the mean over the runs that detected the fault, or named it correctly."
     yield section("Faults", delays, ("Diagnoser", "Fault"), PER_FAULT)

@@ -40,5 +40,5 @@ class Section:
         width = cell.high - cell.low
         scale = width if width > 1e-9 * abs(cell.mean) else abs(cell.mean) / 100
         digits = min(8, max(0, 1 - math.floor(math.log10(scale)))) if scale else 0
-        mean, low, high = (f"{value:,.{digits}f}" for value in (cell.mean, cell.low, cell.high))
+        mean, low, high = (f"{value:z,.{digits}f}" for value in (cell.mean, cell.low, cell.high))
         return mean, f"{low} to {high}"

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from windftc.core.errors import WindftcError
 from windftc_tools.cli.options import (
     CaseName,
     EngineName,
@@ -30,15 +29,18 @@ def run(
     overrides: Overrides = None,
 ) -> None:
     """Run a case, score it and write its report."""
-    from windftc_tools.report.verdict import diagnosis_rows, headline
+    from windftc_tools.report import tables
+    from windftc_tools.report.verdict import headline
     from windftc_tools.runs.runner import new_folder, run_case
 
     settings, name = load_changed_case(case, seed, overrides), Path(case).stem
     chosen = announce_engine(engine, settings)
     folder = out or new_folder(Path("runs"), name)
     summary = run_case(settings, chosen, folder, name)
-    if rows := diagnosis_rows(summary):
-        print_table([list(rows[0]), *(list(row.values()) for row in rows)])
+    print_table(tables.main_figures(summary))
+    print()
+    if rows := tables.linked_diagnosis_rows(summary):
+        print_table(tables.as_text(rows))
     for line in headline(summary):
         print(line.text)
     print(f"Report: {folder / 'report.html'}")
@@ -47,7 +49,7 @@ def run(
 def compare(
     items: Annotated[
         list[str],
-        typer.Argument(metavar="CASE | RUN...", help="One case, or finished runs' folders."),
+        typer.Argument(metavar="CASE | RUN...", help="Cases to run, or finished runs' folders."),
     ],
     law: Annotated[
         list[str] | None,
@@ -66,33 +68,37 @@ def compare(
     ] = None,
     overrides: Overrides = None,
 ) -> None:
-    """Compare laws or runs on identical wind and waves, in one table and overlaid plots."""
+    """Compare laws, cases or runs on identical wind and waves: their loads and their detection."""
+    from windftc_tools.report.tables import as_text
     from windftc_tools.runs import compare as comparing
     from windftc_tools.runs.comparison_report import render_comparison
     from windftc_tools.runs.runner import new_folder, run_case
 
-    if all(map(comparing.is_run_folder, items)):
-        if law or vary or overrides or seed is not None:
-            raise WindftcError("finished runs cannot be changed. Name a case to run it again.")
-        runs = [comparing.load_run(Path(item), item) for item in items]
-        engines = {run.label: run.summary["engine"] for run in runs}
-        comparing.check_comparable({run.label: run.case for run in runs}, engines)
-        folder = out or new_folder(Path("runs"), "comparison")
-    elif len(items) > 1:
-        stray = next(item for item in items if not comparing.is_run_folder(item))
-        raise WindftcError(f"{stray}: this is not the folder of a finished run.")
-    else:
-        variants = comparing.plan_variants(items[0], changes_for(seed, overrides), law or [], vary)
-        comparing.check_comparable(variants, dict.fromkeys(variants, engine))
-        chosen, runs = announce_engine(engine, next(iter(variants.values()))), []
-        folder = out or new_folder(Path("runs"), f"{Path(items[0]).stem}-comparison")
-        for number, (label, case) in enumerate(variants.items(), start=1):
-            print(f"Run {number} of {len(variants)}: {label}", flush=True)
-            run_case(case, chosen, place := folder / comparing.folder_name(number, label), label)
-            runs.append(comparing.load_run(place, label))
-    print_table(comparing.comparison_table(runs))
+    planned = comparing.plan_comparison(items, changes_for(seed, overrides), law or [], vary)
+    runs = {label: run for label, run in planned.items() if isinstance(run, comparing.Run)}
+    cases = {label: case for label, case in planned.items() if not isinstance(case, comparing.Run)}
+    if runs and engine == EngineName.AUTO:  # cases join finished runs on those runs' engine
+        engine = EngineName(next(iter(runs.values())).summary["engine"])
+    comparing.check_comparable(planned, engine)
+    chosen = announce_engine(engine, next(iter(cases.values()))) if cases else None
+    name = f"{Path(items[0]).stem}-comparison" if len(items) == 1 else "comparison"
+    folder = out or new_folder(Path("runs"), name)
+    for number, (label, case) in enumerate(cases.items(), start=1):
+        assert chosen is not None
+        print(f"Run {number} of {len(cases)}: {label}", flush=True)
+        run_case(case, chosen, place := folder / comparing.folder_name(number, label), label)
+        runs[label] = comparing.load_run(place, label)
+    ordered = [runs[label] for label in planned]
+    print_table(comparing.comparison_table(ordered))
+    if rows := comparing.detection_rows(ordered):
+        print()
+        print_table(as_text(rows))
+    for line in comparing.headlines(ordered):
+        print(line.text)
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "comparison.html").write_text(render_comparison(runs), encoding="utf-8")
+    (folder / "comparison.html").write_text(
+        render_comparison(ordered), encoding="utf-8", errors="replace"
+    )
     print(f"Report: {folder / 'comparison.html'}")
 
 

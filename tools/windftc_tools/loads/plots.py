@@ -8,7 +8,10 @@ from matplotlib.figure import Figure
 from windftc_tools.loads.dlcs import DLCS
 from windftc_tools.loads.measure import RESULTANT, SECTIONS, Driver
 from windftc_tools.loads.results import LoadResults
-from windftc_tools.report.plots import RUNS, Picture, as_picture
+from windftc_tools.report.palette import RUNS
+from windftc_tools.report.plots import Picture, as_picture
+
+LEAST_PLACES = 4  # along a panel, so that a few load cases do not get slabs for bars
 
 
 def draw_loads(results: LoadResults) -> list[Picture]:
@@ -33,7 +36,8 @@ def _by_load_case(results: LoadResults) -> Figure:
             places = np.arange(len(dlcs)) - 0.4 + (index + 0.5) * width
             panel.bar(places, loads, width, color=RUNS[index + 1])
         panel.set_xticks(range(len(dlcs)), dlcs)
-        panel.set(title=section, xlabel="DLC", ylabel="MN·m")
+        room = max(LEAST_PLACES - len(dlcs), 0) / 2 + 0.5
+        panel.set(title=section, xlabel="DLC", ylabel="MN·m", xlim=(-room, len(dlcs) - 1 + room))
     return _with_legend(figure, figure.axes[0].containers, list(results.controllers))
 
 
@@ -47,6 +51,10 @@ def _power_curves(results: LoadResults) -> Figure:
 
 
 def _with_legend(figure: Figure, handles: Any, names: list[str]) -> Figure:
+    for panel in figure.axes:
+        panel.set_axisbelow(True)
+        panel.grid(axis="y", alpha=0.25)
+        panel.spines[["top", "right"]].set_visible(False)
     legend = figure.legend(handles, names, loc="outside upper center", ncols=3, frameon=False)
     for text in legend.get_texts():
         text.set_parse_math(False)  # a user's name may hold a $

@@ -1,7 +1,6 @@
-"""Writes the diagnosers' channels of a replay, and reads back what a plot can show of them."""
+"""Writes the diagnosers' channels of a replay."""
 
 import math
-from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
@@ -9,13 +8,11 @@ import numpy as np
 from windftc.core.part import Channel
 from windftc_discon.logfile import outb_header
 from windftc_tools.arrays import Array
-from windftc_tools.formats.outb import OutbFile, Series
 from windftc_tools.replay.survey import Survey
 
 MOST_ROWS = 2**22  # 58 hours at 20 Hz. A longer record's rows each stand for several
 MOST_PADDING = 8  # times the record's rows, so that long gaps do not fill the disk
 FEW_ROWS = 2**16  # which are never too many
-PLOTTED_SPANS = 2000  # more than a plot has pixels across
 
 
 class ChannelFile:
@@ -42,18 +39,3 @@ class ChannelFile:
             )
         self.file.write(np.ascontiguousarray(table, "<f8").data)
         self.last_index, self.last_row = int(indices[-1]), table[-1]
-
-
-def envelope(path: Path) -> Series:
-    """Return each channel's least and greatest value in each span, so that no peak is lost."""
-    file = OutbFile(path)
-    span = math.ceil(file.rows / PLOTTED_SPANS)
-    points = []
-    for first in range(0, file.rows, span):
-        table = file.read(first, span)
-        low, high, is_falling = np.fmin.reduce(table), np.fmax.reduce(table), table[0] > table[-1]
-        points += [np.where(is_falling, high, low), np.where(is_falling, low, high)]
-    return Series(
-        dict(zip(file.names, np.transpose(points), strict=True)),
-        dict(zip(file.names, file.units, strict=True)),
-    )

@@ -6,15 +6,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from windftc.core.signals import BLADES
-from windftc.diagnosis.settings import DiagnoserSettings
 from windftc_tools.formats.logs.times import DAY, HOUR
-from windftc_tools.formats.outb import Series
 from windftc_tools.replay import summary
-from windftc_tools.replay.channel_file import envelope
 from windftc_tools.replay.findings import Findings
 from windftc_tools.replay.player import Player
 from windftc_tools.replay.trend import Point
+from windftc_tools.report import panels, timeline
+from windftc_tools.report.charts.embedding import embed
+from windftc_tools.report.charts.layout import Clock, Stack
+from windftc_tools.report.charts.source import Source, from_file
 from windftc_tools.report.page import render_page
+from windftc_tools.report.palette import LINES
+from windftc_tools.report.plots import Picture, as_picture
+from windftc_tools.report.tables import Cell
 from windftc_tools.report.verdict import spoken
 
 if TYPE_CHECKING:
@@ -31,31 +35,18 @@ MOST_TICKS = 8
 
 
 def render_replay(player: Player, findings: Findings, channels: Path, points: list[Point]) -> str:
-    from windftc_tools.report.plots import as_picture
-
-    series, figures = envelope(channels), []
-    for plan in player.plans:
-        if plan.needs:
-            figure = _diagnosis_figure(player, series, plan.settings)
-            caption = "A line is broken where the log lacks rows or channels."
-            figures.append(as_picture(figure, f"Diagnosis by {plan.settings.kind}", caption))
-    if points:
-        caption = (
-            f"Each point is a fit to {player.trend.window / 60:g} minutes, with two standard "
-            "errors to each side. A window in which the blade moved too little has none. The lag "
-            "holds any delay of the sensor, and the zero error is the reading less its demand."
-        )
-        figures.append(as_picture(_trend_figure(player, points), "Trend of each drive", caption))
+    source = from_file(channels, [alarm.time for alarm in findings.shown])
     return render_page(
         "replay.html",
         name=Path(player.record.name).name,
         extent=summary.extent(player),
         headline=summary.headline(player, findings),
         notes=summary.notes(player),
-        table=alarm_table(player, findings),
+        rows=_linked_alarms(player, findings),
         findings=findings,
-        figures=figures,
-        has_trend=bool(points),
+        charts=embed(time=_over_time(player, source)),
+        time_note=_time_note(player, source),
+        trend=_trend(player, points) if points else None,
         moments=summary.moments(player),
         columns=_columns(player),
         files=[file.recording.name for file in player.record.files],
@@ -72,6 +63,17 @@ def alarm_table(player: Player, findings: Findings) -> list[list[str]]:
     ]
 
 
+def _linked_alarms(player: Player, findings: Findings) -> list[dict[str, Cell]]:
+    header, *rows = alarm_table(player, findings)
+    return [
+        {
+            column: Cell(text, (alarm.time, alarm.time) if column == "Verdict" else None)
+            for column, text in zip(header, row, strict=True)
+        }
+        for alarm, row in zip(findings.shown, rows, strict=True)
+    ]
+
+
 def _columns(player: Player) -> list[list[str]]:
     files, log = player.record.files, player.log
     time = " and ".join(files[0].recording.names[column] for column in files[0].columns)
@@ -83,22 +85,52 @@ def _columns(player: Player) -> list[list[str]]:
     return rows
 
 
-def _diagnosis_figure(player: Player, series: Series, settings: DiagnoserSettings) -> "Figure":
-    from windftc_tools.report.plots import diagnosis_figure
+def _over_time(player: Player, source: Source) -> Stack:
+    """The record's faults are not known, so none is shaded."""
+    diagnosers = [plan.settings for plan in player.plans]
+    shown = [
+        panel
+        for plan in player.plans
+        for panel in panels.diagnosis_panels(
+            plan.settings,
+            timeline.eventful_places(plan.settings, source, ()) or list(plan.needs)[:BLADES],
+            source,
+        )
+    ]
+    notation, survey = player.record.notation, player.survey
+    clock = Clock(
+        survey.first_shown - survey.first, bool(notation.date_format), notation.period != HOUR
+    )
+    return Stack(
+        [source],
+        shown,
+        lanes=timeline.verdict_lanes(diagnosers, source, (), timeline.FEW_LANES),
+        levels=timeline.levels(diagnosers),
+        residuals=panels.residual_channels(diagnosers),
+        clock=clock if notation.has_clock else None,
+    )
 
-    names = settings.verdict_channels().values()
-    whole = Series(series.channels | {n: np.nan_to_num(series[n]) for n in names}, series.units)
-    # The record's faults are not known, so none is shaded.
-    figure = diagnosis_figure(player.case.model_copy(update={"faults": ()}), whole, settings)
-    for line, name in zip(figure.axes[0].lines, names, strict=False):
-        line.set_ydata(np.where(np.isnan(series[name]), np.nan, np.asarray(line.get_ydata())))
-    return _with_time_axis(player, figure)
+
+def _time_note(player: Player, source: Source) -> str:
+    notes = ["A line is broken where the log lacks rows or channels."]
+    if (rows := round(source.step / player.survey.step)) > 1:
+        notes.append(f"The log is so long that each step here holds the greatest of {rows} rows.")
+    if player.record.clock_changes:
+        notes.append("Times are by the log's clock at its start.")
+    return " ".join(notes)
+
+
+def _trend(player: Player, points: list[Point]) -> Picture:
+    caption = (
+        f"Each point is a fit to {player.trend.window / 60:g} minutes, with two standard "
+        "errors to each side. A window in which the blade moved too little has none. The lag "
+        "holds any delay of the sensor, and the zero error is the reading less its demand."
+    )
+    return as_picture(_trend_figure(player, points), "Trend of each drive", caption)
 
 
 def _trend_figure(player: Player, points: list[Point]) -> "Figure":
     from matplotlib.figure import Figure
-
-    from windftc_tools.report.plots import LINES
 
     figure = Figure(figsize=(10, 6), layout="constrained")
     for panel, (title, keys) in zip(figure.subplots(3, sharex=True), TRENDS.items(), strict=True):

@@ -2,8 +2,13 @@
 
 from windftc_tools.case.schema import Case
 from windftc_tools.formats.outb import Series
+from windftc_tools.report import panels, tables, timeline
+from windftc_tools.report.charts.embedding import embed
+from windftc_tools.report.charts.layout import Stack
+from windftc_tools.report.charts.source import from_series
+from windftc_tools.report.frequencies import spectra
 from windftc_tools.report.page import render_page
-from windftc_tools.report.verdict import diagnosis_rows, headline
+from windftc_tools.report.verdict import headline
 from windftc_tools.scoring import Summary
 
 INDICES = {
@@ -20,32 +25,47 @@ INDICES = {
     for number, level in enumerate(("bottom", "middle", "top"), start=1)
 }
 
-CHANNELS = {
-    "Wind1VelX": "Wind at the hub",
-    "GenPwr": "Electrical power",
-    "GenSpeed": "Generator speed",
-    "GenTq": "Generator torque",
-    **{f"BldPitch{blade}": f"Pitch, blade {blade}" for blade in (1, 2, 3)},
-    **{f"RootMyb{blade}": f"Flapwise root moment, blade {blade}" for blade in (1, 2, 3)},
-    **{f"RootMxb{blade}": f"Edgewise root moment, blade {blade}" for blade in (1, 2, 3)},
-    "RotTorq": "Shaft torque",
-    "TwrBsMyt": "Tower base, fore-aft moment",
-    "TwrBsMxt": "Tower base, sideways moment",
-    "PtfmPitch": "Platform pitch",
-}
-
 
 def render_report(name: str, case: Case, series: Series, summary: Summary) -> str:
-    from windftc_tools.report.plots import draw_figures
-
+    series = panels.with_pitch_errors(series)
+    over_frequency = spectra(case, [("", series)])
     return render_page(
         "report.html",
         name=name,
         case=case,
         summary=summary,
         headline=headline(summary),
-        rows=diagnosis_rows(summary),
-        figures=draw_figures(case, series),
+        rows=tables.linked_diagnosis_rows(summary),
+        main_figures=tables.main_figures(summary),
+        charts=embed(time=_over_time(case, series), spectra=over_frequency.stack),
+        spectra_note=over_frequency.note,
         indices=INDICES,
-        channels=CHANNELS,
+        channels=tables.CHANNELS,
+    )
+
+
+def _over_time(case: Case, series: Series) -> Stack:
+    source = from_series("", series, timeline.event_times([(case, series)]))
+    faults = timeline.fault_bands(case.faults, float(series["Time"][-1]))
+    faulty = {fault.target for fault in case.faults if fault.start < case.duration}
+    shown = [
+        panel
+        for diagnoser in case.diagnosis
+        for panel in panels.diagnosis_panels(
+            diagnoser, timeline.eventful_places(diagnoser, source, faulty), source
+        )
+    ]
+    groups = panels.OPERATION | (panels.SUPERVISION if case.supervisor else {})
+    groups |= panels.LOADS | (panels.AT_SEA if case.waves else {})
+    return Stack(
+        [source],
+        [*shown, *panels.grouped(groups, source)],
+        lanes=[
+            *timeline.fault_lanes(faults),
+            *timeline.verdict_lanes(case.diagnosis, source, faulty, timeline.FEW_LANES),
+            *timeline.supervision_lanes(source),
+        ],
+        shading=faults,
+        levels=timeline.levels(case.diagnosis),
+        residuals=panels.residual_channels(case.diagnosis),
     )

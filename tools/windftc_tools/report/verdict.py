@@ -19,9 +19,9 @@ def spoken(kind: str) -> str:
     return kind.replace("_", " ")
 
 
-def headline(summary: Summary) -> list[Headline]:
+def headline(summary: Summary, with_diagnosis: bool = True) -> list[Headline]:
     """Return a sentence for each diagnoser, a safe stop, an MPC that fell back and a board."""
-    lines = _diagnosis_headline(summary)
+    lines = _diagnosis_headline(summary) if with_diagnosis else []
     if (time := summary.get("motored_at")) is not None:
         text = f"The generator drove the rotor backwards from {time:g} s, so this run is not sound."
         lines = [Headline(text, False), *(Headline(line.text, False) for line in lines)]
