@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from windftc.core.settings import BadKey
-from windftc.core.turbines import Plant, Traits
+from windftc.core.turbines import Traits
 from windftc.diagnosis.rotor.settings import RotorSettings
 from windftc.diagnosis.settings import DiagnoserSettings
 from windftc.hardware.fault_settings import STRUCTURE_SENSORS, FaultSettings, SensorFaultSettings
@@ -33,12 +33,6 @@ def check_rotor_faults(
 def _obstacle(
     fault: FaultSettings, traits: Traits, supervisor: SupervisorSettings | None
 ) -> str | None:
-    if isinstance(fault, BladeChangeSettings) and traits.plant is Plant.DECK:
-        inputs = "ADBlFile" if isinstance(fault, RoughBladeSettings) else "BldFile, with AdjBlMs"
-        return (
-            f"windftc does not change your deck's blades, so it cannot make {fault.kind}. "
-            f"Remove it, and give that blade its own {inputs}."
-        )
     if isinstance(fault, BladeChangeSettings) and traits.is_benchmark:
         return f"{fault.kind} needs blades, and the benchmark's rotor is a table."
     is_sensor = isinstance(fault, SensorFaultSettings) and fault.sensor in STRUCTURE_SENSORS

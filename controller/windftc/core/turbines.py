@@ -44,7 +44,7 @@ SHIPPED_TURBINES = {
 }
 DEFAULT_TURBINE = "onshore"
 MODELLED_TURBINES = tuple(name for name, traits in SHIPPED_TURBINES.items() if traits.has_model)
-OWN_DECK = Traits(Plant.DECK, engines=("openfast",))
+OWN_DECK = Traits(Plant.DECK)
 FLOATING_DECK = replace(OWN_DECK, floats=True, presets="barge")
 
 

@@ -119,11 +119,6 @@ def test_a_wind_that_is_too_short_is_refused(load, tmp_path):
         prepare(load(f"wind.file={path}", "duration=30"), tmp_path / "log")
 
 
-def test_the_built_in_engine_does_not_stand_in(load):
-    with pytest.raises(CaseError, match="only OpenFAST can run"):
-        simulate(load(), "builtin")
-
-
 def test_inputs_are_read_as_people_write_them(case_file):
     lines = ["\ufeffheader", "1 DT in the title", "! 2 DT", "5d-3\tdt\tstep", "-1, -2 List - of DT"]
     file = InputFile(case_file("\r\n".join([*lines, "'a b.dat' File ! é", "94,4 Eff"]).encode()))

@@ -124,7 +124,6 @@ def test_each_sensor_fails_for_its_time(sensor, channel, size, error):
         ({"faults": ["stuck_yaw"]}, "no effect without yaw control"),
         ({"faults": ["vane_offset"], "supervisor": {"yaw_rate_deg_s": 0}}, "without yaw control"),
         ({"faults": ["ice"], "turbine": "benchmark"}, "needs blades"),
-        ({"faults": ["added_mass"], "turbine": "mine.fst"}, "does not change your deck"),
         ({"faults": ["ice", {"kind": "erosion", "blade": "all"}]}, "blade 3 has ice or erosion"),
         ({"faults": [{"kind": "sensor_stuck", "sensor": "root_moment"}]}, "needs its blade"),
         ({"faults": [{"kind": "sensor_offset", "sensor": "azimuth", "offset": 1}]}, "offset_deg"),

@@ -126,9 +126,10 @@ class Case(ControllerCase):
             self._check_own_deck()
         elif self.traits.is_benchmark:
             self._check_benchmark()
-        if self.start != "production" and not self.traits.has_model:
+        if self.start != "production" and not self.sets_start:
             cause = (
-                "only onshore, jacket and barge take it. A deck starts as its ElastoDyn file says."
+                "only onshore, jacket and barge take it, and a deck whose case has wind.speed. In "
+                "its own wind, a deck starts as its ElastoDyn file says."
             )
             raise BadKey(("start",), cause)
         if self.supervisor:
@@ -146,7 +147,7 @@ class Case(ControllerCase):
         return self
 
     def _check_commands(self, supervisor: SupervisorSettings) -> None:
-        if supervisor.waits_for_start and self.start == "production" and self.traits.has_model:
+        if supervisor.waits_for_start and self.start == "production" and self.sets_start:
             cause = "the turbine is producing already. Set 'start: idling' or 'start: rest'."
             raise BadKey(("supervisor", "commands", 0), cause)
 
@@ -168,6 +169,11 @@ class Case(ControllerCase):
         """Whether the keys of `wind` say what the wind is. For a deck, that takes a speed."""
         has_speed = "speed" in self.wind.model_fields_set or bool(self.wind.schedule)
         return has_speed or not self.has_own_turbine
+
+    @property
+    def sets_start(self) -> bool:
+        """Whether the key `start` says what the turbine's first state is."""
+        return self.describes_wind and not self.traits.is_benchmark
 
     @property
     def keeps_deck_wind(self) -> bool:

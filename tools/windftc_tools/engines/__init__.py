@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from windftc import __version__
-from windftc.core.errors import CaseError, notify
+from windftc.core.errors import notify
 from windftc_tools.case.schema import Case
 from windftc_tools.engines import benchmark, builtin, openfast
 from windftc_tools.engines.job import Job
@@ -38,8 +38,6 @@ def choose_engine(name: str, case: Case | None = None) -> Engine:
 
 
 def _simulate_builtin(job: Job, folder: Path, log: Path) -> Path:
-    if "builtin" not in job.case.traits.engines:
-        raise CaseError(f"turbine: only OpenFAST can run {job.case.turbine}. See 'windftc doctor'.")
     check_builtin_channels(job.case)
     if lack := lacking_records("builtin", job.case):
         with log.open("a", encoding="utf-8") as file:

@@ -9,12 +9,15 @@ from windftc_discon.build import library_path
 from windftc_tools.case.checksums import with_checksums
 from windftc_tools.case.schema import Case
 from windftc_tools.engines.preflight import check_own_parts
+from windftc_tools.environment.deck_waves import deck_waves
 from windftc_tools.environment.waves import WaveRecord, make_waves
 from windftc_tools.environment.wind import first_wind, provide_wind, settle_generator
 from windftc_tools.environment.wind.files import Wind
 from windftc_tools.turbines.aero import OperatingPoint, feathered, operating_point
+from windftc_tools.turbines.deck import read_model
 from windftc_tools.turbines.model import Model, load_model
 from windftc_tools.turbines.mooring import MooringSystem
+from windftc_tools.turbines.own_deck import OwnDeck
 
 # Both engines divide a longer controller step, since their structural modes need it.
 LONGEST_STEP = 0.0125
@@ -27,7 +30,7 @@ TOWER_GAUGES = (1, 10)
 
 @dataclass(frozen=True)
 class Job:
-    """A case and the library. The rest belongs to the 5 MW models, and is made when asked for."""
+    """A case and the library. The rest is made when asked for."""
 
     case: Case
     library: Path
@@ -35,7 +38,12 @@ class Job:
 
     @cached_property
     def model(self) -> Model:
-        return load_model(self.case.turbine)
+        turbine = self.case.turbine
+        return (
+            read_model(Path(turbine), quiet=True)
+            if self.case.has_own_turbine
+            else load_model(turbine)
+        )
 
     @cached_property
     def wind(self) -> Wind:
@@ -56,6 +64,8 @@ class Job:
     @cached_property
     def waves(self) -> WaveRecord | None:
         case, sea, platform = self.case, self.case.waves, self.model.figures.platform
+        if platform and self.model.deck:
+            return deck_waves(OwnDeck(self.model.deck))
         if platform is None or sea is None:
             return None
         return make_waves(sea.height, sea.period, case.seed, case.duration, platform.water_depth)

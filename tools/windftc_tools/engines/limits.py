@@ -11,6 +11,10 @@ LACKING_RECORDS = (
     "on those decks, the settings in 5 to 9, 13, 16 to 19, 22, 25 and 26 are 0, and there are no "
     "flaps (120 to 122), lidar, cables or structural control (from 2001)."
 )
+LACKING_ON_DECK = (
+    "control.discon: the built-in engine lacks the demand of a yaw torque in record 41, flaps (120 "
+    "to 122), and lidar, cables and structural control (from 2001)."
+)
 BENCHMARK_RECORDS = (
     "control.discon: the benchmark measures only records 4, 15, 20, 21, 23, 27, 33, 34 and 60. It "
     "lacks all loads, accelerations and yaw, which stay 0, and obeys only the pitch and the torque."
@@ -23,8 +27,10 @@ NO_BRAKE = (
 
 def lacking_records(engine: str, case: Case) -> str | None:
     """Say which of the swap array's records a wrapped library cannot rely on."""
-    if case.control.discon is None or case.has_own_turbine:
+    if case.control.discon is None:
         return None
+    if case.has_own_turbine:
+        return LACKING_ON_DECK if engine == "builtin" else None
     if case.traits.is_benchmark:
         return BENCHMARK_RECORDS
     if engine == "builtin":
@@ -34,6 +40,8 @@ def lacking_records(engine: str, case: Case) -> str | None:
 
 def check_builtin_channels(case: Case) -> None:
     known = " ".join(CHANNELS.values()).split()
+    if case.has_own_turbine:  # whose tower gauges are its own
+        known = [name for name in known if not name.startswith("TwHt")]
     if lacking := [name for name in case.channels if name not in known]:
         raise CaseError(
             f"channels: the built-in engine has no {', '.join(lacking)}. Use '--engine openfast', "

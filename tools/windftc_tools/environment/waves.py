@@ -17,16 +17,18 @@ STREAM = 100  # keeps the phases apart from those of the wind, which has the sam
 
 @dataclass(frozen=True, eq=False)
 class WaveRecord:
-    """Long-crested linear waves that travel downwind. The record repeats only after the run."""
+    """Long-crested linear waves, whose record repeats after `steps`."""
 
     steps: int
     depth: float
     frequencies: Array
     amplitudes: Array  # complex: the elevation at x = 0 is the real part of Σ a·exp(iωt)
+    time_step: float = TIME_STEP
+    direction: float = 0.0  # in which they travel, anticlockwise from downwind
 
     @property
     def duration(self) -> float:
-        return self.steps * TIME_STEP
+        return self.steps * self.time_step
 
     @property
     def wavenumbers(self) -> Array:
@@ -41,7 +43,7 @@ class WaveRecord:
     def series(self, transfer: ArrayLike = 1.0, x: float = 0.0) -> Array:
         """Return a response over time at `x`. Frequency, and then time, is the last axis."""
         lines = np.multiply(transfer, self.amplitudes * np.exp(-1j * x * self.wavenumbers))
-        spectrum = np.concatenate([np.zeros_like(lines[..., :1]), lines], axis=-1)
+        spectrum = np.concatenate([np.zeros((*lines.shape[:-1], 1)), lines], axis=-1)
         return np.asarray(np.fft.irfft(spectrum, self.steps) * self.steps / 2)
 
     def velocity_transfer(self, z: ArrayLike) -> tuple[Array, Array]:
@@ -63,16 +65,20 @@ def make_waves(
     steps = 2 * next_fast_len(math.ceil(max(SHORTEST, duration + 10) / TIME_STEP / 2), real=True)
     spacing = 2 * np.pi / (steps * TIME_STEP)
     frequencies = spacing * np.arange(1, math.ceil(HIGHEST_FREQUENCY / spacing))
-    shape = jonswap_shape(frequencies, height, period)
+    shape = jonswap_shape(frequencies, period, peak_enhancement(height, period))
     sizes = height / 4 * np.sqrt(2 * shape / shape.sum())
     phases = np.random.default_rng([seed, STREAM]).uniform(0, 2 * np.pi, len(frequencies))
     return WaveRecord(steps, depth, frequencies, sizes * np.exp(1j * phases))
 
 
-def jonswap_shape(frequencies: Array, height: float, period: float) -> Array:
-    """Return the spectrum up to a factor, with the peak enhancement of IEC 61400-3."""
+def peak_enhancement(height: float, period: float) -> float:
+    """Return the one that IEC 61400-3 gives."""
     steepness = period / math.sqrt(height) if height > 0 else math.inf
-    enhancement = min(max(math.exp(5.75 - 1.15 * steepness), 1.0), 5.0)
+    return min(max(math.exp(5.75 - 1.15 * steepness), 1.0), 5.0)
+
+
+def jonswap_shape(frequencies: Array, period: float, enhancement: float) -> Array:
+    """Return the spectrum up to a factor."""
     ratio = frequencies * period / (2 * np.pi)
     width = np.where(ratio <= 1, 0.07, 0.09)
     peak = enhancement ** np.exp(-0.5 * ((ratio - 1) / width) ** 2)

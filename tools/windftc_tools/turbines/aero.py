@@ -30,6 +30,7 @@ SEPARATION_LAG = 1.7 + 3.0
 DEEP_STALL = (40.0 * DEGREE, 45.0 * DEGREE)
 # AeroDyn lets the chordwise force reverse by this share of that of attached flow.
 CHORDWISE_OFFSET = 0.2
+OWN_LAWS = ("python", "discon", "serial")
 FASTEST_IDLING = 2.0  # tip-speed ratio; a rotor that turns faster has a wake
 
 
@@ -272,20 +273,34 @@ def _locate(values: Array, grid: Array) -> tuple[NDArray[np.intp], Array]:
 def operating_point(model: Model, case: ControllerCase, wind: float) -> OperatingPoint:
     """Return the steady state on the case's torque curve, where both engines start a run."""
     ratio, limits = model.figures.drivetrain.gear_ratio, case.limits
-    setup = setup_for(case, 1.0)
-    law, loop = BaselineTorque(case.control.torque, setup), Loop(setup, Signals(), 1.0)
     rated = case.ratings.generator_speed / ratio
+    # Another's law on another's turbine has no curve that we know of, and starts on the ideal one.
+    is_unknown = model.deck is not None and case.control.torque.kind in OWN_LAWS
+    demand = (lambda _: case.ratings.torque) if is_unknown else _baseline_curve(case)
 
     def surplus(speed: float, pitch: float) -> float:
-        loop.speed = speed * ratio
-        torque = rotor_loads(model, wind, speed, pitch)[1]
-        return model.figures.drivetrain.efficiency * torque - ratio * law.demand(loop)
+        torque = model.figures.drivetrain.efficiency * rotor_loads(model, wind, speed, pitch)[1]
+        return torque - ratio * demand(speed * ratio)
 
     pitch = _last_surplus(lambda pitch: surplus(rated, pitch), limits.pitch_min, limits.pitch_max)
     speed = rated
-    if pitch == limits.pitch_min:
+    if pitch == limits.pitch_min and is_unknown:
+        speeds = np.linspace(0.3 * rated, rated, 71).tolist()
+        speed = max(speeds, key=lambda speed: speed * rotor_loads(model, wind, speed, pitch)[1])
+    elif pitch == limits.pitch_min:
         speed = _last_surplus(lambda speed: surplus(speed, pitch), 0.3 * rated, rated)
     return OperatingPoint(speed, pitch, rotor_loads(model, wind, speed, pitch)[0])
+
+
+def _baseline_curve(case: ControllerCase) -> Callable[[float], float]:
+    setup = setup_for(case, 1.0)
+    law, loop = BaselineTorque(case.control.torque, setup), Loop(setup, Signals(), 1.0)
+
+    def demand(generator_speed: float) -> float:
+        loop.speed = generator_speed
+        return law.demand(loop)
+
+    return demand
 
 
 def feathered(model: Model, pitch: float, wind: float, is_turning: bool) -> OperatingPoint:

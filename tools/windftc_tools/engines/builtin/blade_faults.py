@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from windftc.hardware.rotor_fault_settings import (
@@ -11,8 +10,8 @@ from windftc.hardware.rotor_fault_settings import (
     RoughBladeSettings,
 )
 from windftc_tools.engines.builtin.blade import Blade
+from windftc_tools.engines.builtin.rotor import force_tables
 from windftc_tools.engines.job import Job
-from windftc_tools.turbines.aero import bare_polars, blade_elements
 from windftc_tools.turbines.roughness import roughened
 
 
@@ -26,11 +25,10 @@ def blade_faults(job: Job) -> dict[str, ArrayLike]:
         if isinstance(fault, AddedMassSettings):
             rows.append([*_window(fault), fault.blade - 1, fault.fraction, 0.0])
         elif isinstance(fault, RoughBladeSettings):
-            rough = roughened(job.model, fault.lost_lift, fault.added_drag)
+            tables = force_tables(roughened(job.model, fault.lost_lift, fault.added_drag))
             for index in fault.blades:
                 rows.append([*_window(fault), index, 0.0, 1.0])
-                inputs[f"rough_forces_{index}"] = blade_elements(rough).forces.view(np.float64)
-                inputs[f"rough_polars_{index}"] = bare_polars(rough)
+                inputs[f"rough_forces_{index}"], inputs[f"rough_polars_{index}"] = tables
     return inputs | {"blade_faults": rows}
 
 

@@ -44,13 +44,13 @@ int main(int count, char **arguments) {
     setvbuf(stdout, NULL, _IOLBF, 0);
     load_inputs(arguments[3]);
     const double step = input_value("step");
-    const Vector mast_top = {0, 0, input_value("hub_height")};
+    const Vector mast_top = *(const Vector *)input("mast", 3);
     const int steps = input_value("steps"), substeps = input_value("substeps");
     const LinearMap outputs = linear_load("output");
     const int structure_count = OWN_COUNT + outputs.rows;
     Turbine *turbine = turbine_load(arguments[4]);
     Servo servo = servo_load();
-    Wind *mast = wind_open(arguments[4]); /* reads the wind at the tower's axis, and never yaws */
+    Wind *mast = wind_open(arguments[4]); /* which never yaws */
     /* With no name for the run, the library logs through the swap array alone. */
     Host *host = host_open(arguments[1], arguments[2], "", step);
     double *row = allocate(structure_count + LOG_ROOM, sizeof *row);

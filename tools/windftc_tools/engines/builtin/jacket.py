@@ -1,87 +1,114 @@
-"""Reduces the jacket to the six freedoms of its transition piece (Guyan, 1965)."""
-
-import math
+"""Reduces a jacket or a monopile to the six freedoms of its transition piece (Guyan, 1965)."""
 
 import numpy as np
 
 from windftc_tools.arrays import Array
 from windftc_tools.engines.builtin.structure import skew
 from windftc_tools.environment.waves import WaveRecord
-from windftc_tools.turbines.jacket import Lattice, Member, build_lattice
-from windftc_tools.turbines.model import WATER_DENSITY, Jacket, Platform, Tube
+from windftc_tools.turbines.jacket import STRIP_LENGTH
+from windftc_tools.turbines.support import Beam, Support, ring_area, slices
 
-STRIP_LENGTH = 3.0
 SHEAR_AREA = 0.53  # of a thin tube, as a fraction of its area
 
 
-def reduce_jacket(
-    jacket: Jacket, platform: Platform, record: WaveRecord
-) -> tuple[Array, Array, Array]:
-    """Return the mass, the stiffness, and the wave loads over time by Morison's equation."""
-    lattice = build_lattice(jacket)
-    stiffness, shapes = _condense(jacket, lattice, np.array([0, 0, platform.reference_height]))
-    mass, loads = np.zeros((6, 6)), np.zeros((6, record.steps))
-    for member in lattice.members:
-        start, end = lattice.joints[[member.start, member.end]]
-        length = float(np.linalg.norm(end - start))
-        across = np.eye(3) - np.outer(end - start, end - start) / length**2
-        count = math.ceil(length / STRIP_LENGTH)
-        for share in (np.arange(count) + 0.5) / count:
-            x, _, z = start + share * (end - start)
-            shape = (1 - share) * shapes[member.start, :3] + share * shapes[member.end, :3]
-            own_mass, diameter = _strip(jacket, member, z)
-            mass += length / count * own_mass * shape.T @ shape
-            if z < 0:
-                water = WATER_DENSITY * np.pi * diameter**2 / 4
-                added = jacket.added_mass_coefficient * water
-                mass += length / count * added * shape.T @ across @ shape
-                transfer = across[:, [0, 2]] @ np.array(record.velocity_transfer(z))
-                velocity = record.series(transfer, x)
-                force = (water + added) * record.series(1j * record.frequencies * transfer, x)
-                drag = 0.5 * WATER_DENSITY * jacket.drag_coefficient * diameter
-                force += drag * np.linalg.norm(velocity, axis=0) * velocity
-                loads += length / count * shape.T @ force
-    return mass, stiffness, loads
+class ReducedSupport:
+    """The substructure moves as it would under static loads at the transition piece.
+
+    Its matrices are about the point on the tower's axis at `height`. The mass includes the water's.
+    """
+
+    def __init__(self, support: Support, height: float) -> None:
+        self.support = support
+        self.stiffness, self._shapes = _condense(support, np.array([0, 0, height]))
+        self._ends = np.array([(beam.start, beam.end) for beam in support.beams])
+        self._strip_shapes = [self._shape_at(strip.place) for strip in support.strips]
+        dry = self._dry_mass()
+        self.mass = dry + self._wet_mass()
+        by_mass, by_stiffness = support.rayleigh
+        self.damping = support.damping + by_mass * dry + by_stiffness * self.stiffness
+
+    def wave_loads(self, record: WaveRecord) -> Array:
+        """Return the loads over time by Morison's equation, up to the still water's level."""
+        loads, density = np.zeros((6, record.steps)), self.support.water_density
+        way = np.array([np.cos(record.direction), np.sin(record.direction), 0.0])
+        for strip, shape in zip(self.support.strips, self._strip_shapes, strict=True):
+            if strip.place[2] >= 0:
+                continue
+            across = np.eye(3) - np.outer(strip.axis, strip.axis)
+            plane = np.column_stack([way, np.eye(3)[2]])
+            transfer = across @ plane @ np.array(record.velocity_transfer(strip.place[2]))
+            velocity = record.series(transfer, strip.place @ way)
+            water = density * ring_area(strip.diameter, 0) * (strip.pressure + strip.added_mass)
+            force = water * record.series(1j * record.frequencies * transfer, strip.place @ way)
+            drag = 0.5 * density * strip.drag * strip.diameter
+            force += drag * np.linalg.norm(velocity, axis=0) * velocity
+            loads += strip.length * shape.T @ force
+        return loads
+
+    def _dry_mass(self) -> Array:
+        mass = np.zeros((6, 6))
+        joints = self.support.joints
+        for beam in self.support.beams:
+            for share, length in slices(joints[beam.start], joints[beam.end], STRIP_LENGTH):
+                shape = self._shape_on(beam, share)
+                mass += length * beam.tube.density * _area(beam) * shape.T @ shape
+        for lump in self.support.lumps:
+            move, turn = np.split(_rigid_link(lump.offset) @ self._shapes[lump.joint], 2)
+            mass += lump.mass * move.T @ move + turn.T @ lump.inertia @ turn
+        return mass
+
+    def _wet_mass(self) -> Array:
+        mass = np.zeros((6, 6))
+        for strip, shape in zip(self.support.strips, self._strip_shapes, strict=True):
+            water = self.support.water_density * ring_area(strip.diameter, 0) * (strip.place[2] < 0)
+            across = np.eye(3) - np.outer(strip.axis, strip.axis)
+            per_length = strip.carried_mass * np.eye(3) + strip.added_mass * water * across
+            mass += strip.length * shape.T @ per_length @ shape
+        return mass
+
+    def _shape_on(self, beam: Beam, share: float) -> Array:
+        start, end = self._shapes[[beam.start, beam.end], :3]
+        return np.asarray((1 - share) * start + share * end)
+
+    def _shape_at(self, place: Array) -> Array:
+        """Return the motion of the nearest point of any beam."""
+        starts, ends = self.support.joints[self._ends.T]
+        reach = ends - starts
+        shares = np.clip(((place - starts) * reach).sum(1) / (reach**2).sum(1), 0, 1)
+        nearest = np.linalg.norm(starts + shares[:, None] * reach - place, axis=1).argmin()
+        return self._shape_on(self.support.beams[nearest], shares[nearest])
 
 
-def _strip(jacket: Jacket, member: Member, height: float) -> tuple[float, float]:
-    """Return the mass per length, with growth and flooding, and the outer diameter."""
-    tube, growth = jacket.sections[member.section], jacket.marine_growth
-    outer = tube.diameter + 2 * growth.thickness * (growth.bottom <= height <= growth.top)
-    inner = tube.diameter - 2 * tube.wall
-    mass = tube.density * (tube.diameter**2 - inner**2)
-    mass += growth.density * (outer**2 - tube.diameter**2)
-    mass += WATER_DENSITY * inner**2 * (member.is_leg and height < 0)
-    return np.pi / 4 * mass, outer
-
-
-def _condense(jacket: Jacket, lattice: Lattice, reference: Array) -> tuple[Array, Array]:
+def _condense(support: Support, reference: Array) -> tuple[Array, Array]:
     """Return the stiffness at `reference`, and each joint's static motion per motion there."""
-    count = len(lattice.joints)
+    count = len(support.joints)
     freedoms = np.arange(6 * count).reshape(count, 6)
     stiffness = np.zeros((6 * count, 6 * count))
-    for member in lattice.members:
-        ends = freedoms[[member.start, member.end]].ravel()
-        reach = lattice.joints[member.end] - lattice.joints[member.start]
-        stiffness[np.ix_(ends, ends)] += _beam(jacket, jacket.sections[member.section], reach)
+    for beam in support.beams:
+        ends = freedoms[[beam.start, beam.end]].ravel()
+        reach = support.joints[beam.end] - support.joints[beam.start]
+        stiffness[np.ix_(ends, ends)] += _beam(beam, reach)
     shapes = np.zeros((6 * count, 6))
-    for head in lattice.heads:
-        shapes[freedoms[head]] = _rigid_link(lattice.joints[head] - reference)
-    free = np.delete(freedoms, lattice.feet + lattice.heads, axis=0).ravel()
+    for head in support.heads:
+        shapes[freedoms[head]] = _rigid_link(support.joints[head] - reference)
+    free = np.delete(freedoms, support.feet + support.heads, axis=0).ravel()
     shapes[free] = -np.linalg.solve(stiffness[np.ix_(free, free)], stiffness[free] @ shapes)
     return shapes.T @ stiffness @ shapes, shapes.reshape(count, 6, 6)
 
 
-def _beam(jacket: Jacket, tube: Tube, reach: Array) -> Array:
-    """Return a Timoshenko beam's stiffness, from the flexibility of a cantilever's tip."""
-    length, inner = np.linalg.norm(reach), tube.diameter - 2 * tube.wall
-    area = np.pi / 4 * (tube.diameter**2 - inner**2)
-    second_moment = np.pi / 64 * (tube.diameter**4 - inner**4)
-    bending, shear = jacket.youngs_modulus * second_moment, jacket.shear_modulus
+def _area(beam: Beam) -> float:
+    return ring_area(beam.tube.diameter, beam.tube.diameter - 2 * beam.tube.wall)
+
+
+def _beam(beam: Beam, reach: Array) -> Array:
+    """Return a beam's stiffness, from the flexibility of a cantilever's tip."""
+    tube, length, area = beam.tube, np.linalg.norm(reach), _area(beam)
+    second_moment = np.pi / 64 * (tube.diameter**4 - (tube.diameter - 2 * tube.wall) ** 4)
+    bending, shear = beam.youngs_modulus * second_moment, beam.shear_modulus
     along = np.outer(reach, reach) / length**2
     across = np.eye(3) - along
-    sideways = length**3 / (3 * bending) + length / (shear * SHEAR_AREA * area)
-    by_force = along * length / (jacket.youngs_modulus * area) + across * sideways
+    sideways = length**3 / (3 * bending) + beam.shears * length / (shear * SHEAR_AREA * area)
+    by_force = along * length / (beam.youngs_modulus * area) + across * sideways
     by_moment = along * length / (shear * 2 * second_moment) + across * length / bending
     turn_by_force = skew(reach) * length / (2 * bending)
     flexibility = np.block([[by_force, turn_by_force.T], [turn_by_force, by_moment]])

@@ -11,10 +11,8 @@ from windftc.core.part import Channel
 from windftc.core.units import DEGREE, KILO, RPM
 from windftc_tools.arrays import Array
 from windftc_tools.engines.builtin.structure import (
-    FORE_AFT,
     GENERATOR,
     ROTOR,
-    SIDEWAYS,
     YAW_SPRING,
     Body,
     Frame,
@@ -93,6 +91,7 @@ class Outputs:
         at_hub = shaft_axes @ self._moment(structure.hub, [structure.rotor])
         at_bearing = self._moment(structure.top, structure.top_bodies)
         torque = drivetrain.stiffness * self.position + drivetrain.damping * self.velocity
+        torque = structure.twist @ torque if structure.model.figures.freedoms.shaft else at_hub[0]
         motion = [self.freedoms @ q for q in (self.position, self.velocity, self.acceleration)]
         runs = {  # of records that follow each other, by the first one's number
             20: [drivetrain.gear_ratio * self.velocity[GENERATOR], self.velocity[ROTOR]],
@@ -100,7 +99,7 @@ class Outputs:
             53: top[:2],
             73: [*at_hub[1:], *at_hub[1:], *at_bearing[1:]],
             82: shaft_axes @ structure.nacelle.rotation @ self.acceleration,
-            109: [structure.twist @ torque, *shaft_axes @ self._shaft_force()],
+            109: [torque, *shaft_axes @ self._shaft_force()],
             1001: np.vstack(motion),
         }
         rows = {first + i: row for first, run in runs.items() for i, row in enumerate(run)}
@@ -111,19 +110,23 @@ class Outputs:
         at_base = self._moment(structure.base, structure.carried)
         for frame, drag in zip(structure.drag_frames, self.drags, strict=True):
             at_base += skew(frame.place - structure.base.place) @ drag
+        bent = (structure.top.translation - structure.platform.at(structure.top.place).translation)[
+            :2
+        ]
         rows = {
             **{channel: records[number] for channel, number in RECORDED.items()},
             ("NacYaw", "deg"): self.yaw + self.position[YAW_SPRING],
             ("HSSBrTq", "kN-m"): self.brake_torque,
-            ("TTDspFA", "m"): self.position[FORE_AFT],
-            ("TTDspSS", "m"): self.position[SIDEWAYS],
+            ("TTDspFA", "m"): bent[0] @ self.position,
+            ("TTDspSS", "m"): bent[1] @ self.position,
             ("TwrBsMxt", "kN-m"): at_base[0],
             ("TwrBsMyt", "kN-m"): at_base[1],
             **dict(zip(PLATFORM_CHANNELS, self.freedoms @ self.position, strict=True)),
         }
         if structure.platform_bodies:
             rows["Wave1Elev", "m"] = self.elevation
-        for number, node in enumerate(TOWER_GAUGES, start=1):
+        # A deck has its gauges where its author has put them, if anywhere.
+        for number, node in enumerate(() if structure.model.deck else TOWER_GAUGES, start=1):
             gauge = structure.tower_bodies[node - 1].frame.translation @ self.acceleration
             rows[f"TwHt{number}ALxt", "m/s^2"], rows[f"TwHt{number}ALyt", "m/s^2"] = gauge[:2]
         return LinearMap(

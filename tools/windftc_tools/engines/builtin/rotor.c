@@ -11,7 +11,7 @@
 enum { NORMAL, FORWARD };
 enum { STEADY = 0, PER_SKEW = 2, PER_ATTACHED = 4, ATTACHED = 6, COLUMNS = 8 };
 typedef float Cell __attribute__((vector_size(COLUMNS * sizeof(float)), aligned(sizeof(float))));
-typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
+enum { INDUCED = 0, INDUCED_PER_SKEW = 2 }; /* in a cell of the wake's table */
 
 enum { LIFT, DRAG, LIFT_GAIN, POLAR_ATTACHED, POLAR_COLUMNS };
 
@@ -25,6 +25,9 @@ static const double BLADE_SPACING = 2 * M_PI / BLADES;
 
 /* Momentum theory fails for a slow rotor. As in AeroDyn, the wake fades between these tip-speed ratios. */
 static const double NO_WAKE = 1, FULL_WAKE = 2;
+
+/* The change with the Mach number is carried on to this multiple of the typical speed, squared. */
+static const double MOST_COMPRESSION = 2;
 
 void rotor_load(Rotor *rotor) {
     rotor->shaft = *(const Vector *)input("shaft_axis", 3);
@@ -52,15 +55,20 @@ void rotor_load(Rotor *rotor) {
     rotor->radii = input("element_radii", elements);
     rotor->shapes = (const void *)input("element_shapes", elements * MODES);
     rotor->flap_slopes = input("element_flap_slopes", elements);
+    rotor->prebends = input("element_prebends", elements);
+    rotor->curves = input("element_curves", elements);
+    if (input_size("wake_time")) wake_load(rotor->lagging_wake = allocate(1, sizeof(Wake)));
+    rotor->typical_speed = input_value("typical_speed");
     const int cells = elements * rotor->pitches * rotor->ratios;
     rotor->forces = (const void *)input("element_forces", cells * sizeof(Cell) / sizeof(double));
     rotor->lags = input("element_lags", elements);
     rotor->step = INFINITY; /* so the flow is steady at first */
     rotor->angles = input_value("polar_angles");
-    rotor->polars = input("element_polars", POLAR_COLUMNS * elements * rotor->angles);
+    const int polars = elements * (rotor->lagging_wake ? 2 : 1);
+    rotor->polars = input("element_polars", POLAR_COLUMNS * polars * rotor->angles);
     rotor->inflow = scale(input_value("first_wind"), rotor->shaft);
     for (int b = 0; b < BLADES; b++) {
-        rotor->blades[b].pitch = input_value("first_pitch");
+        rotor->blades[b].pitch = input("first_pitches", BLADES)[b];
         rotor->blades[b].bending = rotor->bendings + b * MODES;
     }
     blade_faults_load(rotor);
@@ -85,12 +93,18 @@ static void orient(const Rotor *rotor, Blade *blade, Vector radial) {
 /* Adds the potential flow around the tower, at an element of a blade that points down. */
 static inline Vector around_tower(const Rotor *rotor, const Blade *blade, int element, Vector air) {
     const Bending *flap = &blade->bending[FLAP];
-    const double bent = rotor->shapes[element][FLAP] * flap->deflection * flap->direction.x;
+    const double bent = rotor->shapes[element][FLAP] * flap->deflection * flap->direction.x +
+                        rotor->prebends[element] * blade->pitch_cos;
     const double x = rotor->radii[element] * blade->span.x + bent - rotor->overhang;
     const double y = rotor->radii[element] * blade->span.y;
     const double closeness = rotor->tower_radius / (x * x + y * y);
     const double even = closeness * closeness * (x * x - y * y), odd = closeness * closeness * 2 * x * y;
     return (Vector){air.x - even * air.x - odd * air.y, air.y - odd * air.x + even * air.y, air.z};
+}
+
+static inline void pass_tower(const Rotor *rotor, const Blade *blade, Vectors *air) {
+    if (blade->span.z < -0.5)
+        for (int e = 0; e < rotor->elements; e++) put(air, e, around_tower(rotor, blade, e, get(air, e)));
 }
 
 /* The air as each element of a blade meets it. */
@@ -118,7 +132,7 @@ WIDE static void find_flow(const Rotor *rotor, const Blade *blade, const Hub *hu
                      rotor->shapes[e][EDGE] * dot(edging, axes[i]);
         /* A bent element leans downwind, and meets the air less squarely. */
         const Vector air = get(wind, e);
-        const double lean = rotor->flap_slopes[e] * bent;
+        const double lean = rotor->flap_slopes[e] * bent + rotor->curves[e] * blade->pitch_cos;
         double axial = (1 - lean * lean / 2) * dot(air, normal) - lean * dot(air, span) - own[NORMAL];
         double across = own[FORWARD] - dot(air, forward);
         flow->axial[e] = axial;
@@ -137,58 +151,100 @@ static inline Vector in_space(const Blade *blade, Pair parts) {
     return add_scaled(scale(parts[NORMAL], blade->normal), parts[FORWARD], blade->forward);
 }
 
-/* Returns an element's forces with no wake, from its polar, which holds for flow from any side. */
-static Forces bare_forces(const Rotor *rotor, const Blade *blade, const Flow *flow, int element) {
-    const double axial = flow->axial[element], across = flow->across[element];
+/* Finds a row between two angles of a polar, at the rotor's Mach number. */
+static inline void look_up(const Rotor *rotor, const double *low, double to_next, double *row) {
+    for (int i = 0; i < POLAR_COLUMNS; i++) row[i] = low[i] + to_next * (low[i + POLAR_COLUMNS] - low[i]);
+    if (!rotor->lagging_wake) return;
+    low += POLAR_COLUMNS * rotor->elements * rotor->angles;
+    for (int i = 0; i < POLAR_COLUMNS; i++)
+        row[i] += rotor->compression * (low[i] + to_next * (low[i + POLAR_COLUMNS] - low[i]) - row[i]);
+}
+
+/* Returns an element's forces from its polar, which holds for flow from any side. */
+static inline Forces polar_forces(const Rotor *rotor, const Blade *blade, int element, double axial,
+                                  double across) {
     const double turns = (atan2f(axial, across) - blade->pitch) / (2 * M_PI) + 0.5;
     double to_next;
     const int angle = locate((turns - floor(turns)) * (rotor->angles - 1), rotor->angles, &to_next);
-    const double *low = rotor->polars + POLAR_COLUMNS * (element * rotor->angles + angle);
-    double polar[POLAR_COLUMNS];
-    for (int i = 0; i < POLAR_COLUMNS; i++) polar[i] = low[i] + to_next * (low[i + POLAR_COLUMNS] - low[i]);
+    const int place = POLAR_COLUMNS * (element * rotor->angles + angle);
+    double polar[POLAR_COLUMNS], rough[POLAR_COLUMNS];
+    look_up(rotor, rotor->polars + place, to_next, polar);
     if (blade->roughness > 0) {
-        const double *rough = blade->rough_polars + (low - rotor->polars);
-        for (int i = 0; i < POLAR_COLUMNS; i++)
-            polar[i] += blade->roughness * (rough[i] + to_next * (rough[i + POLAR_COLUMNS] - rough[i]) - polar[i]);
+        look_up(rotor, blade->rough_polars + place, to_next, rough);
+        for (int i = 0; i < POLAR_COLUMNS; i++) polar[i] += blade->roughness * (rough[i] - polar[i]);
     }
-    const double speed = sqrt(flow->speed_squared[element]);
+    const double speed = sqrt(axial * axial + across * across);
     const Pair lifting = speed * (Pair){across, axial}, dragging = speed * (Pair){axial, -across};
     return (Forces){polar[LIFT] * lifting + polar[DRAG] * dragging, polar[LIFT_GAIN] * lifting,
                     polar[POLAR_ATTACHED]};
 }
 
+/* Where a blade's pitch lies in the table. */
+typedef struct {
+    int row;
+    double to_next;
+} PitchPlace;
+
+static inline void find_cell(const Rotor *rotor, const Blade *blade, const Flow *flow, int e, PitchPlace pitch,
+                             Cell *cell) {
+    const int place = (e * rotor->pitches + pitch.row) * rotor->ratios + flow->ratio[e];
+    const float to_next_ratio = flow->to_next_ratio[e], to_next_pitch = pitch.to_next;
+    const Cell *low = (const Cell *)rotor->forces + place, *high = low + rotor->ratios;
+    const Cell at_low = low[0] + to_next_ratio * (low[1] - low[0]);
+    const Cell at_high = high[0] + to_next_ratio * (high[1] - high[0]);
+    *cell = at_low + to_next_pitch * (at_high - at_low);
+    if (__builtin_expect(blade->roughness > 0, 0)) {
+        low = (const Cell *)blade->rough_forces + place;
+        high = low + rotor->ratios;
+        const Cell left = low[0] + to_next_pitch * (high[0] - low[0]);
+        const Cell right = low[1] + to_next_pitch * (high[1] - low[1]);
+        *cell += (float)blade->roughness * (left + to_next_ratio * (right - left) - *cell);
+    }
+}
+
+/* Returns an element's forces from the table of forces, of which the share `wake` holds. */
+static inline Forces in_steady_wake(const Rotor *rotor, const Blade *blade, const Flow *flow, int e,
+                                    PitchPlace pitch, double skew, double wake) {
+    Cell cell;
+    find_cell(rotor, blade, flow, e, pitch, &cell);
+    const Pair straight = {cell[STEADY], cell[STEADY + 1]}, per_skew = {cell[PER_SKEW], cell[PER_SKEW + 1]};
+    Forces now = {flow->speed_squared[e] * (straight + skew * per_skew),
+                  flow->speed_squared[e] * (Pair){cell[PER_ATTACHED], cell[PER_ATTACHED + 1]},
+                  cell[ATTACHED]};
+    if (__builtin_expect(wake < 1, 0)) {
+        const Forces bare = polar_forces(rotor, blade, e, flow->axial[e], flow->across[e]);
+        now.steady = wake * now.steady + (1 - wake) * bare.steady;
+        now.per_attached = wake * now.per_attached + (1 - wake) * bare.per_attached;
+        now.attached = wake * now.attached + (1 - wake) * bare.attached;
+    }
+    return now;
+}
+
+/* The same from the wake's table. `moved` is the flow from which wake.h's s' follows. */
+static inline Forces in_lagging_wake(const Rotor *rotor, Blade *blade, const Flow *flow, const Flow *moved,
+                                     int e, PitchPlace pitch, double skew, double wake) {
+    Cell cell, other;
+    find_cell(rotor, blade, flow, e, pitch, &cell);
+    find_cell(rotor, blade, moved, e, pitch, &other);
+    const double speed = wake > 0 ? sqrt(flow->speed_squared[e]) : 0;
+    const Pair steady = speed * (Pair){cell[INDUCED], cell[INDUCED + 1]};
+    const Pair led = (wake > 0 ? sqrt(moved->speed_squared[e]) : 0) * (Pair){other[INDUCED], other[INDUCED + 1]};
+    const Pair induced = wake_follow(rotor->lagging_wake, &blade->wake, e, steady, led, flow->axial[e]);
+    const double slowing = induced[NORMAL] + skew * speed * cell[INDUCED_PER_SKEW];
+    return polar_forces(rotor, blade, e, flow->axial[e] - wake * slowing,
+                        flow->across[e] + wake * induced[FORWARD]);
+}
+
 /* Looks up each element's normal and driving force, and sums them along the blade. */
-WIDE static void sum_forces(const Rotor *rotor, Blade *blade, const Flow *flow) {
+WIDE static void sum_forces(const Rotor *rotor, Blade *blade, const Flow *flow, const Flow *moved) {
     const double skew = rotor->skew_gain * dot(rotor->inflow, cross(blade->forward, rotor->shaft));
-    double to_next_pitch;
-    const int pitch = locate((blade->pitch - rotor->first_pitch) / rotor->pitch_spacing,
-                             rotor->pitches, &to_next_pitch);
+    PitchPlace pitch;
+    pitch.row = locate((blade->pitch - rotor->first_pitch) / rotor->pitch_spacing, rotor->pitches, &pitch.to_next);
     Pair total = {0, 0}, moment = {0, 0}, modal[MODES] = {{0, 0}};
     for (int e = 0; e < rotor->elements; e++) {
-        const int row = e * rotor->pitches + pitch;
-        const Cell *low = (const Cell *)rotor->forces + row * rotor->ratios + flow->ratio[e];
-        const Cell *high = low + rotor->ratios;
-        const Cell at_low = low[0] + (float)flow->to_next_ratio[e] * (low[1] - low[0]);
-        const Cell at_high = high[0] + (float)flow->to_next_ratio[e] * (high[1] - high[0]);
-        Cell cell = at_low + (float)to_next_pitch * (at_high - at_low);
-        if (__builtin_expect(blade->roughness > 0, 0)) {
-            low = (const Cell *)blade->rough_forces + row * rotor->ratios + flow->ratio[e];
-            high = low + rotor->ratios;
-            const Cell left = low[0] + (float)to_next_pitch * (high[0] - low[0]);
-            const Cell right = low[1] + (float)to_next_pitch * (high[1] - low[1]);
-            cell += (float)blade->roughness * (left + (float)flow->to_next_ratio[e] * (right - left) - cell);
-        }
-        const Pair straight = {cell[STEADY], cell[STEADY + 1]}, per_skew = {cell[PER_SKEW], cell[PER_SKEW + 1]};
-        Forces now = {flow->speed_squared[e] * (straight + skew * per_skew),
-                      flow->speed_squared[e] * (Pair){cell[PER_ATTACHED], cell[PER_ATTACHED + 1]},
-                      cell[ATTACHED]};
         const double wake = flow->axial[e] > 0 && flow->across[e] > 0 ? rotor->wake : 0;
-        if (__builtin_expect(wake < 1, 0)) {
-            const Forces bare = bare_forces(rotor, blade, flow, e);
-            now.steady = wake * now.steady + (1 - wake) * bare.steady;
-            now.per_attached = wake * now.per_attached + (1 - wake) * bare.per_attached;
-            now.attached = wake * now.attached + (1 - wake) * bare.attached;
-        }
+        const Forces now = rotor->lagging_wake ? in_lagging_wake(rotor, blade, flow, moved, e, pitch, skew, wake)
+                                               : in_steady_wake(rotor, blade, flow, e, pitch, skew, wake);
         const double lag = flow->kept[e] * (blade->attached[e] - now.attached);
         blade->attached[e] = now.attached + lag;
         const Pair force = now.steady + lag * now.per_attached;
@@ -212,11 +268,16 @@ WIDE static Vector find_air_loads(const Rotor *rotor, Blade *blade, const Hub *h
     wind_along(wind, hub->position, turn(hub->tilt, blade->span), rotor->radii, rotor->elements, &air);
     Vector total_air = {0, 0, 0};
     for (int e = 0; e < rotor->elements; e++) total_air = add(total_air, get(&air, e));
-    if (blade->span.z < -0.5)
-        for (int e = 0; e < rotor->elements; e++) put(&air, e, around_tower(rotor, blade, e, get(&air, e)));
-    Flow flow;
+    Flow flow, in_last_wind;
+    const bool is_blind = rotor->lagging_wake && !rotor->lagging_wake->sees_gusts;
+    if (is_blind) {
+        pass_tower(rotor, blade, &blade->wake.air);
+        find_flow(rotor, blade, hub, &blade->wake.air, &in_last_wind);
+        blade->wake.air = air;
+    }
+    pass_tower(rotor, blade, &air);
     find_flow(rotor, blade, hub, &air, &flow);
-    sum_forces(rotor, blade, &flow);
+    sum_forces(rotor, blade, &flow, is_blind ? &in_last_wind : &flow);
     return scale(1.0 / rotor->elements, total_air);
 }
 
@@ -235,6 +296,10 @@ static void find_wake(Rotor *rotor, double speed) {
     const double share = (ratio - NO_WAKE) / (FULL_WAKE - NO_WAKE);
     rotor->wake = share >= 1 ? 1 : share > 0 ? (1 - cos(M_PI * share)) / 2 : 0;
     rotor->skew_gain = 2 / (sqrt(dot(rotor->inflow, rotor->inflow)) + through);
+    if (!rotor->lagging_wake) return;
+    wake_begin(rotor->lagging_wake, through, rotor->step);
+    const double typical = rotor->typical_speed;
+    rotor->compression = fmin(speed * speed / (typical * typical), MOST_COMPRESSION);
 }
 
 /* Adds what the hub feels because a mode's mass has left its place: its weight and centrifugal force

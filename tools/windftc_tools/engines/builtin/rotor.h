@@ -4,6 +4,7 @@
  */
 #pragma once
 #include "vector.h"
+#include "wake.h"
 #include "wind.h"
 
 enum { BLADES = 3 };
@@ -43,6 +44,7 @@ typedef struct {
     Vector span, normal, forward; /* unit vectors; `forward` is the way it turns */
     Bending *bending;
     double attached[MOST_POINTS];          /* the share of each element's flow; it lags in dynamic stall */
+    WakeState wake;
     Vector force, moment;                  /* of the air and of its bending, about the apex */
     double air_out_of_plane, air_in_plane; /* moments at the root */
     double out_of_plane, in_plane;         /* the same, with weight and inertia */
@@ -60,11 +62,15 @@ typedef struct {
     Vector shaft, up;
     Vector inflow; /* the mean relative wind over the blades, in the step before */
     double skew_gain, wake; /* see `find_wake` */
+    /* A deck's rotor has this wake. Its `forces` then hold `Elements.wake`, and its polars give the forces. */
+    Wake *lagging_wake;
+    double typical_speed, compression; /* the weight of the second polars, which hold at that speed */
     double cone_sin, cone_cos, hub_radius, tip_radius, tower_radius, overhang;
     double mass_s, mass_sr; /* ∫ s dm and ∫ s r dm, with s the distance from the root */
     int elements, pitches, ratios, angles;
     double first_pitch, pitch_spacing;
     const double *radii, (*shapes)[MODES], *flap_slopes;
+    const double *prebends, *curves; /* how far downwind each element is built, and its slope that way */
     const float *forces;  /* aero.py's `Elements.forces` */
     const double *polars; /* and its `bare_polars` */
     const double *lags;   /* the air's travel in which the attached share follows its steady value */

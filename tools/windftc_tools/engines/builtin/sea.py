@@ -5,12 +5,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from windftc_tools.arrays import Array
-from windftc_tools.engines.builtin.jacket import reduce_jacket
+from windftc_tools.engines.builtin.jacket import ReducedSupport
 from windftc_tools.engines.job import Job
 from windftc_tools.environment.waves import WaveRecord
 from windftc_tools.turbines.barge import PotentialFlow, hydrostatic_stiffness, potential_flow
-from windftc_tools.turbines.model import GRAVITY, WATER_DENSITY, Barge
+from windftc_tools.turbines.deck.substructure import read_support
+from windftc_tools.turbines.jacket import as_support
+from windftc_tools.turbines.model import GRAVITY, WATER_DENSITY, Barge, Model
 from windftc_tools.turbines.mooring import MooringSystem
+from windftc_tools.turbines.own_deck import OwnDeck
 
 # The radiation memory is a sum of decaying oscillations with these poles, in rad/s.
 POLES = -0.35 + 1j * np.linspace(0.15, 4.0, 14)
@@ -30,6 +33,7 @@ class Sea:
     drag_factor: float = 0.0
     drag_height: float = 0.0
     flow: Array | float = 0.0  # downwind, at the drag's height
+    settlement: float = 0.0  # under the weight
 
 
 def sea_loads(job: Job, weight: float) -> Sea:
@@ -38,11 +42,22 @@ def sea_loads(job: Job, weight: float) -> Sea:
     assert record and figures.platform
     if figures.barge:
         return _barge(figures.barge, job, record)
-    assert figures.jacket
-    mass, stiffness, forces = reduce_jacket(figures.jacket, figures.platform, record)
-    heave = np.eye(6)[2]
-    steady = heave * (weight - stiffness[2, 2] * figures.jacket.settlement)
-    return Sea(mass, stiffness, steady, forces, np.diag(heave * figures.jacket.heave_damping))
+    base = fixed_base(job.model)
+    heave, stiffness = np.eye(6)[2], base.stiffness
+    settlement = figures.jacket.settlement if figures.jacket else weight / stiffness[2, 2]
+    steady = heave * (weight - stiffness[2, 2] * settlement)
+    forces = base.wave_loads(record)
+    return Sea(base.mass, stiffness, steady, forces, base.damping, settlement=settlement)
+
+
+def fixed_base(model: Model) -> ReducedSupport:
+    """Reduce our jacket, or what a deck has in SubDyn."""
+    figures = model.figures
+    assert figures.platform
+    if figures.jacket:
+        return ReducedSupport(as_support(figures.jacket), figures.platform.reference_height)
+    assert model.deck
+    return ReducedSupport(read_support(OwnDeck(model.deck)), figures.platform.reference_height)
 
 
 def _barge(barge: Barge, job: Job, record: WaveRecord) -> Sea:

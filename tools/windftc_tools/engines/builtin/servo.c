@@ -7,8 +7,9 @@
 /* The records that are not linear in the turbine's quantities, and the demands. */
 enum {
     LAST_PITCH_DEMAND = 11, SHAFT_POWER = 14, POWER = 15, ROTOR_SPEED = 21, GENERATOR_TORQUE = 23,
-    YAW_ERROR = 24, WIND_SPEED = 27, OUT_OF_PLANE_MOMENTS = 30, CONTACTOR = 35, BRAKE = 36,
-    NACELLE_YAW = 37, PITCH_DEMANDS = 42, TORQUE_DEMAND = 47, YAW_RATE = 48, AZIMUTH = 60,
+    YAW_ERROR = 24, WIND_SPEED = 27, PITCHES_APART = 28, OUT_OF_PLANE_MOMENTS = 30, CONTACTOR = 35,
+    BRAKE = 36, NACELLE_YAW = 37, PITCH_DEMANDS = 42, COLLECTIVE_DEMAND = 45,
+    TORQUE_DEMAND = 47, YAW_RATE = 48, AZIMUTH = 60,
     PLATFORM_START = 66, IN_PLANE_MOMENTS = 69, AIR_DENSITY = 95, MEAN_WIND = 96, SAFETY_SYSTEM = 98,
     YAW_CONTROL = 102, BRAKE_TORQUE = 107, SHAFT_TORQUE = 109, CONTROLLER_STATE = 117,
 };
@@ -24,6 +25,8 @@ Servo servo_load(void) {
         .mean_wind = input_value("wind_speed"),
         .full_brake = input_value("brake_torque"),
         .brake_time = input_value("brake_time"),
+        .has_brake = input_value("has_brake"),
+        .has_yaw_drive = input_value("has_yaw_drive"),
     };
     servo.numbers = input("record_numbers", servo.map.rows);
     servo.values = allocate(servo.map.rows, sizeof *servo.values);
@@ -76,12 +79,13 @@ void servo_obey(Servo *servo, Turbine *turbine, const float *record, double time
     const float contactor = rintf(record[CONTACTOR]);
     if (contactor != 0 && contactor != 1)
         fail("The generator's contactor (record 35) is %g at %g s. It must be 0 or 1.", contactor, time);
-    if (record[YAW_CONTROL] == YAW_BY_TORQUE)
+    if (servo->has_yaw_drive && record[YAW_CONTROL] == YAW_BY_TORQUE)
         fail("The library demands a yaw torque (records 41 and 102) at %g s, and the built-in engine "
              "takes only a yaw rate (record 48). Use '--engine openfast'.", time);
     if (!isfinite(record[YAW_RATE])) fail("The yaw rate (record 48) is not finite at %g s.", time);
-    for (int b = 0; b < BLADES; b++) turbine->rotor.blades[b].pitch = record[PITCH_DEMANDS + b];
+    for (int b = 0; b < BLADES; b++)
+        turbine->rotor.blades[b].pitch = record[record[PITCHES_APART] ? PITCH_DEMANDS + b : COLLECTIVE_DEMAND];
     turbine->generator_torque = contactor ? record[TORQUE_DEMAND] : 0;
-    turbine->brake_limit = brake_demand(servo, record, time);
-    turbine_set_yaw_rate(turbine, record[YAW_RATE]);
+    if (servo->has_brake) turbine->brake_limit = brake_demand(servo, record, time);
+    if (servo->has_yaw_drive) turbine_set_yaw_rate(turbine, record[YAW_RATE]);
 }

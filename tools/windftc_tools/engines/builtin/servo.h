@@ -11,7 +11,7 @@ typedef struct {
     double *values;
     double efficiency, air_density, mean_wind;
     double full_brake, brake_time; /* the brake's torque, and how long it takes to reach that */
-    bool is_braking;
+    bool has_brake, has_yaw_drive, is_braking;
     double braking_since;
 } Servo;
 

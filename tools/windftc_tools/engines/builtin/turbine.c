@@ -22,10 +22,14 @@ Turbine *turbine_load(const char *wind_path) {
     turbine->drag_factors = input("drag_factors", points);
     turbine->hub_place = *(const Vector *)input("hub_place", 3);
     turbine->step = input_value("step") / input_value("substeps");
-    turbine->heading = angle_of(0);
     turbine->gravity = input_value("gravity");
     turbine->gear_ratio = input_value("gear_ratio");
     turbine->rotor_inertia = input_value("rotor_inertia");
+    turbine->gear_efficiency = input_value("gear_efficiency");
+    turbine->generator_inertia = input_value("generator_inertia");
+    turbine->has_second_modes = input_value("has_second_modes");
+    turbine->has_rigid_shaft = input_value("has_rigid_shaft");
+    turbine->locked = input("locked", turbine->locks = input_size("locked"));
     rotor_load(&turbine->rotor);
     turbine->wind = wind_open(wind_path);
     turbine->sea = sea_load();
@@ -42,6 +46,9 @@ Turbine *turbine_load(const char *wind_path) {
     turbine->drag = turbine->hub_moment + 1;
     memcpy(turbine->position, input("first_position", n), n * sizeof(double));
     memcpy(turbine->velocity, input("first_velocity", n), n * sizeof(double));
+    turbine->position[n + ROTOR] = turbine->position[n + GENERATOR] = input_value("first_azimuth");
+    turbine->heading = angle_of(*turbine->yaw = input_value("first_yaw"));
+    wind_face(turbine->wind, *turbine->yaw);
     return turbine;
 }
 
@@ -101,13 +108,37 @@ static void substitute(int n, double matrix[][MOST_COORDINATES], double *right, 
     }
 }
 
+static void hold(int n, double matrix[][MOST_COORDINATES], double *right, int coordinate) {
+    for (int j = 0; j < n; j++) matrix[coordinate][j] = matrix[j][coordinate] = 0;
+    matrix[coordinate][coordinate] = 1;
+    right[coordinate] = 0;
+}
+
+/* Takes the locked coordinates out of the system. On a rigid shaft, the generator's stands for both. */
+static void apply_locks(const Turbine *turbine, double mass[][MOST_COORDINATES], double *force) {
+    const int n = turbine->size;
+    for (int i = 0; i < turbine->locks; i++) hold(n, mass, force, turbine->locked[i]);
+    if (!turbine->has_rigid_shaft) return;
+    force[n + GENERATOR] += force[n + ROTOR];
+    for (int j = 0; j < n; j++) mass[n + GENERATOR][j] += mass[n + ROTOR][j];
+    for (int j = 0; j < n; j++) mass[j][n + GENERATOR] += mass[j][n + ROTOR];
+    hold(n, mass, force, n + ROTOR);
+}
+
+/* Returns the slow shaft's torque for each unit on the fast one. The gearbox loses a share of the
+ * power that passes it, whichever way that goes. */
+static double gearing(const Turbine *turbine) {
+    const double efficiency = turbine->gear_efficiency;
+    return turbine->gear_ratio * (turbine->generator_torque >= 0 ? 1 / efficiency : efficiency);
+}
+
 /* Dry friction: the brake holds what brings the generator to rest in this step, up to its limit.
  * `inertia` and `torque` are the generator's equation, once all other coordinates are eliminated. */
 static void apply_brake(Turbine *turbine, double inertia, double *torque) {
     const double speed = turbine->velocity[turbine->size + GENERATOR], limit = turbine->brake_limit;
-    const double to_rest = (*torque + inertia * speed / turbine->step) / turbine->gear_ratio;
+    const double to_rest = (*torque + inertia * speed / turbine->step) / gearing(turbine);
     *turbine->brake_torque = to_rest > limit ? limit : to_rest < -limit ? -limit : to_rest;
-    *torque -= turbine->gear_ratio * *turbine->brake_torque;
+    *torque -= gearing(turbine) * *turbine->brake_torque;
 }
 
 void turbine_find_accelerations(Turbine *turbine, double time) {
@@ -135,7 +166,8 @@ void turbine_find_accelerations(Turbine *turbine, double time) {
                         turbine->damping[i * n + j] * turbine->velocity[j];
         }
     }
-    force[n + GENERATOR] -= turbine->gear_ratio * turbine->generator_torque;
+    force[n + GENERATOR] -= gearing(turbine) * turbine->generator_torque;
+    mass[n + GENERATOR][n + GENERATOR] += (gearing(turbine) / turbine->gear_ratio - 1) * turbine->generator_inertia;
     add_tower_drag(turbine, force);
     if (turbine->sea)
         *turbine->elevation = sea_add_loads(turbine->sea, time, turbine->heading, turbine->position,
@@ -154,9 +186,11 @@ void turbine_find_accelerations(Turbine *turbine, double time) {
             for (int j = 0; j < n; j++) mass[i][j] -= share * coupling[j];
         }
     }
+    apply_locks(turbine, mass, force);
     eliminate(n, mass, force);
     apply_brake(turbine, mass[n + GENERATOR][n + GENERATOR], &force[n + GENERATOR]);
     substitute(n, mass, force, turbine->acceleration);
+    if (turbine->has_rigid_shaft) turbine->acceleration[n + ROTOR] = turbine->acceleration[n + GENERATOR];
 
     rotor_respond(rotor, &hub, combine(turbine->hub_translation, turbine->acceleration, n),
                   combine(turbine->hub_rotation, turbine->acceleration, n));
@@ -175,6 +209,7 @@ static void advance_yaw(Turbine *turbine) {
     double *const states[] = {turbine->position, turbine->velocity};
     for (int i = 0; i < 2; i++) {
         rotate_pair(back, states[i] + turbine->size + FORE_AFT);
+        if (turbine->has_second_modes) rotate_pair(back, states[i] + turbine->size + SECOND_MODES);
         if (turbine->sea) rotate_freedoms(back, states[i]);
     }
     *turbine->yaw += change;

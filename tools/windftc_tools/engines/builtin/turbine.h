@@ -5,13 +5,16 @@
  * into those axes, and the outputs back to the ground's.
  */
 #pragma once
+#include <stdbool.h>
+
 #include "rotor.h"
 #include "sea.h"
 
-enum { MOST_COORDINATES = 12, MOST_DRAG_POINTS = 8 };
+enum { MOST_COORDINATES = 13, MOST_DRAG_POINTS = 8 };
 
-/* The structure's last coordinates, counted from the end. A platform's six come before them. */
-enum { FORE_AFT = -5, SIDEWAYS, YAW_SPRING, ROTOR, GENERATOR };
+/* The structure's last coordinates, counted from the end. A platform's six come before them,
+ * and then the tower's second modes, if it has them. */
+enum { SECOND_MODES = -7, FORE_AFT = -5, SIDEWAYS, YAW_SPRING, ROTOR, GENERATOR };
 
 typedef struct {
     int size, drag_points;
@@ -20,6 +23,10 @@ typedef struct {
     const double *drag_heights, *drag_factors;
     Vector hub_place;
     double step, gravity, gear_ratio, rotor_inertia;
+    double gear_efficiency, generator_inertia; /* the latter on the slow shaft's scale */
+    bool has_second_modes, has_rigid_shaft;
+    int locks;
+    const double *locked; /* the coordinates that stay at 0 */
     Rotor rotor;
     Hub hub;
     Wind *wind;

@@ -19,7 +19,7 @@ Uniform *uniform_load(void) {
     Uniform *wind = allocate(1, sizeof *wind);
     wind->table = (const void *)input("wind_table", size);
     wind->rows = size / COLUMNS;
-    wind->height = input_value("hub_height");
+    wind->height = input_value("wind_height");
     wind->length = input_value("wind_length");
     return wind;
 }

@@ -18,6 +18,18 @@ from windftc_tools.formats.input_file import InputFile
 from windftc_tools.turbines.roughness import roughened
 
 
+def refuse_on_deck(case: Case) -> None:
+    for index, fault in enumerate(case.faults):
+        if isinstance(fault, BladeChangeSettings):
+            inputs = (
+                "ADBlFile" if isinstance(fault, RoughBladeSettings) else "BldFile, with AdjBlMs"
+            )
+            raise CaseError(
+                f"faults.{index}: windftc does not change your deck's blades, so OpenFAST cannot "
+                f"have {fault.kind}. Use '--engine builtin', or give that blade its own {inputs}."
+            )
+
+
 def refuse_timed_changes(case: Case) -> None:
     for index, fault in enumerate(case.faults):
         if not isinstance(fault, BladeChangeSettings):

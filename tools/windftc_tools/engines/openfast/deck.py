@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from windftc.core.errors import CaseError, WindftcError
+from windftc.core.errors import CaseError, WindftcError, notify
 from windftc_tools.case.schema import Case, with_wind
 from windftc_tools.engines.channels import channels_for
 from windftc_tools.engines.job import Job, prepare
@@ -16,6 +16,7 @@ from windftc_tools.engines.own_deck.stage import stage_deck
 from windftc_tools.engines.own_deck.wind import UNIFORM_WIND
 from windftc_tools.formats.bts import WindFile
 from windftc_tools.formats.uniform_wind import write_uniform_wind
+from windftc_tools.turbines.aero import OperatingPoint
 from windftc_tools.turbines.model import AIR_DENSITY, GRAVITY
 
 CASE_FILE = "case.yaml"
@@ -37,14 +38,29 @@ def write_deck(job: Job, folder: Path) -> Path:
     folder.mkdir(exist_ok=True)
     case = job.case
     if case.has_own_turbine:
+        blade_faults.refuse_on_deck(case)
         wind = None if case.keeps_deck_wind else job.wind
-        main_file = stage_deck(case, job.library.name, CASE_FILE, folder, wind, start=None)
+        main_file = stage_deck(case, job.library.name, CASE_FILE, folder, wind, _start_of_deck(job))
     else:
         main_file = _write_model(job, folder)
         case = with_wind(case, file=Path(_wind_name(job))) if case.wind.file else case
     shutil.copy(job.library, folder / job.library.name)
     case.save(folder / CASE_FILE)
     return main_file
+
+
+def _start_of_deck(job: Job) -> OperatingPoint | None:
+    """A deck keeps its own start, unless the case describes another wind."""
+    if not job.case.describes_wind:
+        return None
+    try:
+        _ = job.model
+    except CaseError as error:
+        if job.case.start != "production":
+            raise
+        notify(f"the run starts as ElastoDyn's file says, and not steady for its wind: {error}")
+        return None
+    return job.start
 
 
 def _write_model(job: Job, folder: Path) -> Path:

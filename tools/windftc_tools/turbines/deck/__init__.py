@@ -23,7 +23,7 @@ def model_of(turbine: str | Path) -> Model:
     return read_model(Path(turbine)) if is_deck else load_model(str(turbine))
 
 
-def read_model(path: Path) -> Model:
+def read_model(path: Path, quiet: bool = False) -> Model:
     """Read the deck as it is now. The same contents give the same object."""
     deck = OwnDeck(path.expanduser().absolute())
     require(deck.structure, "NumBl", [3], "windftc's model has three blades")
@@ -37,12 +37,12 @@ def read_model(path: Path) -> Model:
     )
     model = Model(figures, rotor.sections, blade_structure, rotor.polars, deck.main.path)
     key = f"{model.deck} {model.rotor_digest} {figures!r} {blade_structure.tobytes()!r}"
+    if deck.main.number("CompElast") == BEAMDYN and not quiet:
+        notify(
+            f"{path}: the blades are BeamDyn's. windftc's model takes their mass and modes from "
+            "ElastoDyn's blade file instead, so they do not twist under load."
+        )
     if key not in _models:
-        if deck.main.number("CompElast") == BEAMDYN:
-            notify(
-                f"{path}: the blades are BeamDyn's. windftc's model takes their mass and modes "
-                "from ElastoDyn's blade file instead, so they do not twist under load."
-            )
         if len(_models) == REMEMBERED:
             del _models[next(iter(_models))]
         _models[key] = model

@@ -30,7 +30,7 @@ PASSING_RADII = (0.5, 1.0)  # the share of the blade that carries most of the lo
 
 BY_REYNOLDS, BY_CONTROL = 2, 3  # AFTabMod
 LEISHMAN_MODELS = (1, 2, 3)  # UA_Mod; the others come to rest on the polar
-VARYING_LAG = 2  # DBEMT_Mod
+VARYING_LAG, CONTINUOUS_LAG = 2, 3  # DBEMT_Mod
 
 
 class Aerodynamics(NamedTuple):
@@ -143,6 +143,7 @@ def _air(deck: OwnDeck, file: InputFile, options: Options) -> dict[str, Any]:
         "skew_factor": options.skew_factor,
         "wake_lags": options.wake_lag > 0,
         "wake_time": file.number("tau1_const") if has_constant_lag else None,
+        "wake_sees_gusts": deck.release < 4 or options.wake_lag in (0, CONTINUOUS_LAG),
         "is_leishman": options.unsteady in LEISHMAN_MODELS,
     }
 

@@ -90,3 +90,8 @@ def named_columns(**columns: Array) -> Table:
 def spelling(file: InputFile, *names: str) -> str:
     """Return the name that this file has for an input, which differs between the releases."""
     return next((name for name in names if name in file), names[0])
+
+
+def first_number(file: InputFile, name: str) -> float:
+    """Return the first of the numbers that an input lists."""
+    return float(numbers(file, name, [[file.text(name)]], 1)[0, 0])

@@ -1,0 +1,49 @@
+/* The wake behind a deck's rotor, which lags the loads by Øye's model, as in AeroDyn:
+ *
+ *     x + τ₁·x' = s + 0.6·τ₁·s'        w + τ₂·w' = x        τ₂ = (0.39 - 0.26·(r/R)²)·τ₁
+ *
+ * s is the speed that a steady wake would induce at an element, and w the speed that it does. Unless
+ * the deck fixes it, τ₁ = 1.1·R / ((1 - 1.3·a)·U), with a the rotor's induction and U the wind.
+ *
+ * OpenFAST 4.0 to 5.0 take s' between two states in the same wind. It then holds the changes of the
+ * pitch and of the blade's motion, and none of the wind's. A deck of theirs is run in that way here.
+ */
+#pragma once
+#include <stdbool.h>
+
+#include "vector.h"
+
+typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
+
+/* Each element's axial and tangential speeds: x - 0.6·s, and w. */
+typedef struct {
+    Pair slow[MOST_POINTS], induced[MOST_POINTS];
+    Vectors air; /* the free wind of the step before */
+} WakeState;
+
+typedef struct {
+    int elements;
+    bool sees_gusts;        /* whether s' holds the wind's change */
+    double fixed_time;      /* τ₁; negative if it follows the wind, and 0 for no lag */
+    const double *weights;  /* of one blade's elements in the rotor's induction */
+    const double *quicker;  /* τ₂/τ₁ */
+    double radius, induction;
+    double slow_kept, kept[MOST_POINTS]; /* what a step leaves of each lag */
+} Wake;
+
+void wake_load(Wake *wake);
+
+/* Sets the lags for a step, from the induction that the step before has added up. */
+void wake_begin(Wake *wake, double wind, double step);
+
+static const double WAKE_AT_ONCE = 0.6;
+
+/* Returns the induced speeds at an element that the air meets with `axial` speed. `steady` is s, and
+ * `moved` is what s' has made of the last step's s. */
+static inline Pair wake_follow(Wake *wake, WakeState *state, int element, Pair steady, Pair moved, double axial) {
+    if (axial > 0) wake->induction += wake->weights[element] * steady[0] / axial;
+    const Pair led = state->slow[element] + WAKE_AT_ONCE * moved;
+    const Pair aim = steady + wake->slow_kept * (led - steady);
+    state->slow[element] = aim - WAKE_AT_ONCE * steady;
+    return state->induced[element] = aim + wake->kept[element] * (state->induced[element] - aim);
+}
