@@ -12,6 +12,8 @@ from windftc.hardware.faults import FaultSchedule
 from windftc.hardware.sensors import Sensors
 from windftc.laws.base import Setup
 from windftc.laws.control import Control
+from windftc.laws.production.design import Design
+from windftc.laws.production_control import ProductionControl
 from windftc.own import Turbine
 from windftc.own.board.law import BoardLaw
 from windftc.own.control import OwnControl
@@ -32,6 +34,12 @@ def setup_for(case: ControllerCase, step: float) -> Setup:
     torque_law = case.control.torque.kind
     sheets = (case.ratings, case.limits, case.actuators, case.drivetrain, case.known_model)
     return Setup(case.turbine.lower(), *sheets, torque_law, step, case.scales)
+
+
+def production_design(case: ControllerCase, step: float) -> Design | None:
+    settings = case.control.production
+    model = case.known_model if settings else None
+    return Design(settings, setup_for(case, step), model) if settings and model else None
 
 
 def own_seed(case: ControllerCase) -> int:
@@ -99,6 +107,8 @@ def build_control(
     case: ControllerCase, step: float, measured: Signals, own_law: OwnLaw | None
 ) -> Control:
     setup = setup_for(case, step)
+    if design := production_design(case, step):
+        return ProductionControl(case.control, design, measured)
     if own_law is None:
         return Control(case.control, setup, measured)
     return OwnControl(case.control, setup, measured, own_law)

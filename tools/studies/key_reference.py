@@ -14,6 +14,7 @@ from windftc.hardware.fault_settings import FaultSettings
 from windftc.laws import PITCH_LAWS, TORQUE_LAWS
 from windftc.laws.hysteresis_settings import HysteresisSettings
 from windftc.laws.ipc_settings import IpcSettings
+from windftc.laws.production.settings import ProductionSettings
 from windftc.own.serial_settings import SerialSettings
 from windftc.own.settings import DisconSettings, PythonClass
 from windftc.supervisor.safe_stop_settings import SafeStopSettings
@@ -28,6 +29,7 @@ PARTS: dict[str, Iterable[type[PartSettings]]] = {
     "Tolerance": [*COMPENSATORS, SafeStopSettings],
 }
 SWITCHES: dict[str, type[Settings]] = {
+    "production": ProductionSettings,
     "ipc": IpcSettings,
     "hysteresis": HysteresisSettings,
     "python": PythonClass,

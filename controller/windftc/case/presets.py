@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from windftc.case.scaling import Scaling
-from windftc.core.settings import Idle, as_block
+from windftc.core.settings import BadKey, Idle, as_block
 from windftc.core.turbines import Traits
 from windftc.laws.control_settings import UNFILTERED
 from windftc.laws.gspi_settings import FLOATING_GAINS
+from windftc.laws.production.settings import ON_A_FLOATER
 from windftc.own.control_settings import OWN_LAWS
 
 TUNED = Path(__file__).with_name("tuned.json")  # `make tune` writes it
@@ -26,10 +27,22 @@ PUBLISHED_ON_THE_BARGE = {
 ON, OFF = ("true", "yes", "on"), ("false", "no", "off", "none")
 
 
-def give_rest_to_own_law(control: dict[str, Any]) -> dict[str, Any]:
-    """Return the unchecked `control` block, with a user's controller for each law not named."""
-    own = next((key for key in OWN_LAWS if control.get(key)), None)
-    return control | {slot: own for slot in ("pitch", "torque") if own and not control.get(slot)}
+def spell_out_control(given: Any) -> dict[str, Any]:
+    """Return the unchecked `control` block, with its whole controller for each law not named."""
+    control = dict(as_block(given or {}))
+    kind = str(control.pop("kind", None) or "").lower()
+    production = switch(control.pop("production", None))
+    if kind not in ("", "production"):
+        cause = (
+            f"only production stands alone. Name another law as in 'control: {{pitch: {kind}}}'."
+        )
+        raise BadKey(("control",), cause)
+    whole = next((key for key in OWN_LAWS if control.get(key)), None)
+    if kind or production is not None:
+        control["production"], whole = production or {}, whole or "production"
+    return control | {
+        slot: whole for slot in ("pitch", "torque") if whole and not control.get(slot)
+    }
 
 
 def fill_presets(
@@ -45,12 +58,14 @@ def fill_presets(
             preset = published | (tuned.get(name, {}) if is_tuned else {})
             block = (scaling.scaled(name, preset) if scaling else preset) | block
         filled[key] = block
+    if traits.floats and isinstance(control.get("production"), dict):
+        filled["production"] = ON_A_FLOATER | control["production"]
     if scaling and not {filled["pitch"]["kind"], filled["torque"]["kind"]} <= UNFILTERED:
         filled.setdefault("speed_filter_hz", scaling.speed_filter_hz())
     return filled
 
 
-def overruled_presets(control: dict[str, Any], traits: Traits) -> list[Idle]:
+def overruled_presets(control: Any, traits: Traits) -> list[Idle]:
     """Find the presets in an unchecked `control` block that have nothing left to fill in."""
     tuned = json.loads(TUNED.read_bytes())[traits.presets]
     return [
@@ -59,7 +74,7 @@ def overruled_presets(control: dict[str, Any], traits: Traits) -> list[Idle]:
             f"control.{key}.{min(tuned[name])}",
             f"the case gives all the keys that a preset would ({', '.join(tuned[name])})",
         )
-        for key, (name, block) in _named_blocks(control, traits).items()
+        for key, (name, block) in _named_blocks(spell_out_control(control), traits).items()
         if isinstance(block, dict) and name in tuned and tuned[name].keys() <= block.keys()
     ]
 

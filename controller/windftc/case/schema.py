@@ -17,7 +17,7 @@ from windftc.case.defaults import with_defaults
 from windftc.case.file import CaseFile
 from windftc.case.hardware_checks import check_faults_fit, refuse_what_needs_a_structure
 from windftc.case.idle import find_refusals, refuse, without_idle_keys
-from windftc.case.presets import fill_presets, give_rest_to_own_law
+from windftc.case.presets import fill_presets, spell_out_control
 from windftc.case.rotor_checks import check_rotor_faults, check_rotor_methods
 from windftc.case.scaling import Scaling
 from windftc.case.supervision import fill_supervisor
@@ -135,8 +135,10 @@ class ControllerCase(Settings):
         if not isinstance(data, dict):
             return data
         traits = traits_of(data.get("turbine"), data.get("model"))
-        if isinstance(data.get("control"), dict):
-            data = data | {"control": give_rest_to_own_law(data["control"])}
+        if isinstance(data.get("control"), dict | str):
+            data = data | {"control": spell_out_control(data["control"])}
+            if "production" in data["control"] and data.get("supervisor") is None:
+                data["supervisor"] = True
         data = fill_supervisor(with_defaults(data, traits.defaults), traits)
         control = data.get("control") or {}
         if not isinstance(control, dict):
@@ -170,6 +172,11 @@ class ControllerCase(Settings):
                         "Remove it, or set 'actuators: modelled', or 'actuators: host' if your "
                         "deck or library has an actuator of its own.",
                     )
+        if self.control.production and self.known_model is None:
+            cause = (
+                "production needs the turbine's `model`, which `windftc tune` writes for a deck."
+            )
+            raise BadKey(("control",), cause)
         if self.control.pitch.kind == "mpc" and self.known_model is None:
             shipped = ", ".join(MODELLED_TURBINES)
             cause = f"the MPC has models of {shipped}, and of a deck after `windftc tune`."
@@ -274,10 +281,17 @@ class ControllerCase(Settings):
             )
         if self.control.pitch.kind == "mpc" and not self.traits.floats:
             yield Idle("control.pitch.platform_max_deg", "turbine", "it does not float")
+        if self.control.production and (model := self.known_model):
+            if model.platform is None:
+                yield Idle("control.production.platform_damping", "turbine", "it does not float")
+            if model.shaft is None:
+                yield Idle("control.production.drivetrain_damping", "turbine", "its shaft is rigid")
 
     @model_serializer(mode="wrap")
     def _only_keys_with_effect(self, serialize: Any) -> Any:
         keys = without_idle_keys(serialize(self), self)
+        if not self.control.production:
+            keys.get("control", {}).pop("production", None)
         return {key: value for key, value in keys.items() if key != "model" or value}
 
     @property
@@ -330,7 +344,9 @@ class ControllerCase(Settings):
 
     def needs_platform_motion(self) -> bool:
         pitch = self.control.pitch
-        return pitch.platform_gain > 0 or (pitch.kind == "mpc" and self.traits.floats)
+        return pitch.platform_gain > 0 or (
+            pitch.kind in ("mpc", "production") and self.traits.floats
+        )
 
     def reason_for_individual_pitch(self) -> str | None:
         """Say why the blades may move apart, if they may."""

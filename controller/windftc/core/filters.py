@@ -36,6 +36,9 @@ class Notch(Part):
         self.band = 0.0
         self.low = 0.0
 
+    def rest_at(self, value: float) -> None:
+        self.band, self.low = 0.0, value
+
     def update(self, sample: float, frequency: float) -> float:
         if self.width == 0.0:
             return sample
@@ -44,6 +47,36 @@ class Notch(Part):
         self.band = 2.0 * band - self.band
         self.low += 2.0 * gain * band
         return sample - self.width * band
+
+
+class SecondOrder(Part):
+    """`low_pass` is ω²/D and `band_pass` is width·ω·s/D, with D = s² + width·ω·s + ω².
+
+    It is the filter of `Notch` at a fixed ω. With ω = 0 the band-pass stays at 0.
+    """
+
+    state: ClassVar[tuple[str, ...]] = ("band", "low")
+
+    def __init__(self, frequency: float, width: float, step: float) -> None:
+        self.gain = math.tan(min(frequency * step / 2.0, 1.5))
+        self.width = width if frequency > 0.0 else 0.0
+        self.scale = 1.0 / (1.0 + self.gain * (self.gain + width))
+        self.band = 0.0
+        self.low = 0.0
+        self.low_pass = 0.0
+        self.band_pass = 0.0
+
+    def rest_at(self, value: float) -> None:
+        self.band, self.low = 0.0, value
+
+    def update(self, sample: float) -> None:
+        band = (self.band + self.gain * (sample - self.low)) * self.scale
+        if abs(band) < 1e-30:  # stay clear of subnormals
+            band = 0.0
+        self.low_pass = self.low + self.gain * band
+        self.band_pass = self.width * band
+        self.band = 2.0 * band - self.band
+        self.low += 2.0 * self.gain * band
 
 
 class Smoother(Part):

@@ -14,6 +14,7 @@ from windftc.laws.gspi import Gspi
 from windftc.laws.gspi_settings import GspiSettings
 from windftc.laws.mpc.law import MpcPitch, MpcTorque
 from windftc.laws.mpc.settings import MpcSettings, MpcTorqueSettings
+from windftc.laws.production.settings import ProductionPitchSettings, ProductionTorqueSettings
 from windftc.laws.relay import Relay
 from windftc.laws.relay_settings import OwnPitchSettings, OwnTorqueSettings
 from windftc.laws.settings import PitchSettings, TorqueSettings
@@ -25,6 +26,7 @@ PITCH_LAWS: dict[type[PitchSettings], Callable[[Any, Setup], Law]] = {
     StaPitchSettings: StaPitch,
     MpcSettings: MpcPitch,
     BenchmarkPiSettings: BenchmarkPi,
+    ProductionPitchSettings: Relay,
     OwnPitchSettings: Relay,
 }
 TORQUE_LAWS: dict[type[TorqueSettings], Callable[[Any, Setup], Law]] = {
@@ -33,5 +35,6 @@ TORQUE_LAWS: dict[type[TorqueSettings], Callable[[Any, Setup], Law]] = {
     ChatteringSettings: ChatteringTorque,
     MpcTorqueSettings: MpcTorque,
     BenchmarkTorqueSettings: BenchmarkTorque,
+    ProductionTorqueSettings: Relay,
     OwnTorqueSettings: Relay,
 }

@@ -14,6 +14,13 @@ from windftc.core.units import DEGREE
 PITCHING: Final = 1.0 * DEGREE  # above fine pitch; from here the turbine counts as at full load
 FADE_CORNER: Final = 0.3  # rad/s
 
+# A generator can only brake, but a torque that outlasts the rotation would turn the rotor
+# backwards. So the most that any law may demand falls to zero between these shares of the rated
+# speed. The upper lies below any cut-in speed, and the span leaves time for the rate limit.
+TAPER_START: Final = 0.4
+TAPER_END: Final = 0.1
+TAPER_TOP: Final = 2.0  # of the rated torque, in the place of a torque_max that limits nothing
+
 
 class Setup:
     """What a law may know of the turbine and of the other laws, when it is built."""

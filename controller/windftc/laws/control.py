@@ -1,23 +1,16 @@
 """The laws of one case, joined together and limited."""
 
 import math
-from typing import ClassVar, Final
+from typing import ClassVar
 
 from windftc.core.limiter import Limiter
 from windftc.core.part import Channel, Part
 from windftc.core.signals import BLADES, Demands, Signals, clamp
 from windftc.laws import PITCH_LAWS, TORQUE_LAWS
-from windftc.laws.base import Law, Loop, Setup
+from windftc.laws.base import TAPER_END, TAPER_START, TAPER_TOP, Law, Loop, Setup
 from windftc.laws.control_settings import LawSettings
 from windftc.laws.hysteresis import Hysteresis
 from windftc.laws.ipc import IndividualPitch
-
-# A generator can only brake, but a torque that outlasts the rotation would turn the rotor
-# backwards. So the most that any law may demand falls to zero between these shares of the rated
-# speed. The upper lies below any cut-in speed, and the span leaves time for the rate limit.
-TAPER_START: Final = 0.4
-TAPER_END: Final = 0.1
-TAPER_TOP: Final = 2.0  # of the rated torque, in the place of a torque_max that limits nothing
 
 
 class Control(Part):

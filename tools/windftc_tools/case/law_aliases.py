@@ -10,6 +10,7 @@ LAWS: dict[str, dict[str, str]] = {
     "chattering": {"torque": "chattering"},
     "mpc": {"pitch": "mpc"},
     "joint_mpc": {"pitch": "mpc", "torque": "mpc"},
+    "production": {"pitch": "production", "torque": "production"},
     "ipc": {"ipc": ""},
     "hysteresis": {"hysteresis": ""},
 }
@@ -32,10 +33,18 @@ def law_overrides(law: str, schedule: str = "demand") -> list[str]:
         slots |= LAWS[name]
     overrides = [f"control.{slot}=null" for slot in ("pitch", "torque", "ipc", "hysteresis")]
     overrides += ["control.python=null", "control.discon=null", "control.serial=null"]
+    is_production = slots.get("pitch") == "production"
+    if not is_production:  # which keeps the keys that a tuned case gives it
+        overrides.append("control.production=null")
+    elif preset:
+        raise CaseError(f"--law {law}: production has no presets.")
+    overrides.append(f"control.kind={'production' if is_production else 'null'}")
     for slot, kind in slots.items():
+        if kind == "production":
+            continue
         overrides += [f"control.{slot}.kind={kind}"] * bool(kind)
         if (slot, kind) != ("torque", "mpc"):  # its keys are the pitch law's
             overrides.append(f"control.{slot}.preset={preset or 'tuned'}")
-    if slots.get("pitch") != "mpc":
+    if slots.get("pitch") not in ("mpc", "production"):
         overrides.append(f"control.pitch.schedule={schedule}")
     return overrides

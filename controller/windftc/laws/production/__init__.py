@@ -1,0 +1,1 @@
+"""`control: production`: the whole controller, derived from the turbine's description."""
