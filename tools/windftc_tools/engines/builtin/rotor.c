@@ -102,15 +102,11 @@ static inline Vector around_tower(const Rotor *rotor, const Blade *blade, int el
     return (Vector){air.x - even * air.x - odd * air.y, air.y - odd * air.x + even * air.y, air.z};
 }
 
-static inline void pass_tower(const Rotor *rotor, const Blade *blade, Vectors *air) {
-    if (blade->span.z < -0.5)
-        for (int e = 0; e < rotor->elements; e++) put(air, e, around_tower(rotor, blade, e, get(air, e)));
-}
-
 /* The air as each element of a blade meets it. */
 typedef struct {
     double axial[MOST_POINTS], across[MOST_POINTS]; /* both positive, unless the flow is reversed */
     double speed_squared[MOST_POINTS];
+    double gust[MOST_POINTS]; /* the axial wind's change in this step, for a lagging wake */
     double kept[MOST_POINTS]; /* what a step leaves of the attached share's lag */
     int ratio[MOST_POINTS]; /* the place of its inflow ratio in the table */
     double to_next_ratio[MOST_POINTS];
@@ -220,30 +216,28 @@ static inline Forces in_steady_wake(const Rotor *rotor, const Blade *blade, cons
     return now;
 }
 
-/* The same from the wake's table. `moved` is the flow from which wake.h's s' follows. */
-static inline Forces in_lagging_wake(const Rotor *rotor, Blade *blade, const Flow *flow, const Flow *moved,
-                                     int e, PitchPlace pitch, double skew, double wake) {
-    Cell cell, other;
+/* The same from the wake's table. */
+static inline Forces in_lagging_wake(const Rotor *rotor, Blade *blade, const Flow *flow, int e,
+                                     PitchPlace pitch, double skew, double wake) {
+    Cell cell;
     find_cell(rotor, blade, flow, e, pitch, &cell);
-    find_cell(rotor, blade, moved, e, pitch, &other);
     const double speed = wake > 0 ? sqrt(flow->speed_squared[e]) : 0;
     const Pair steady = speed * (Pair){cell[INDUCED], cell[INDUCED + 1]};
-    const Pair led = (wake > 0 ? sqrt(moved->speed_squared[e]) : 0) * (Pair){other[INDUCED], other[INDUCED + 1]};
-    const Pair induced = wake_follow(rotor->lagging_wake, &blade->wake, e, steady, led, flow->axial[e]);
+    const Pair induced = wake_follow(rotor->lagging_wake, &blade->wake, e, steady, flow->axial[e], flow->gust[e]);
     const double slowing = induced[NORMAL] + skew * speed * cell[INDUCED_PER_SKEW];
     return polar_forces(rotor, blade, e, flow->axial[e] - wake * slowing,
                         flow->across[e] + wake * induced[FORWARD]);
 }
 
 /* Looks up each element's normal and driving force, and sums them along the blade. */
-WIDE static void sum_forces(const Rotor *rotor, Blade *blade, const Flow *flow, const Flow *moved) {
+WIDE static void sum_forces(const Rotor *rotor, Blade *blade, const Flow *flow) {
     const double skew = rotor->skew_gain * dot(rotor->inflow, cross(blade->forward, rotor->shaft));
     PitchPlace pitch;
     pitch.row = locate((blade->pitch - rotor->first_pitch) / rotor->pitch_spacing, rotor->pitches, &pitch.to_next);
     Pair total = {0, 0}, moment = {0, 0}, modal[MODES] = {{0, 0}};
     for (int e = 0; e < rotor->elements; e++) {
         const double wake = flow->axial[e] > 0 && flow->across[e] > 0 ? rotor->wake : 0;
-        const Forces now = rotor->lagging_wake ? in_lagging_wake(rotor, blade, flow, moved, e, pitch, skew, wake)
+        const Forces now = rotor->lagging_wake ? in_lagging_wake(rotor, blade, flow, e, pitch, skew, wake)
                                                : in_steady_wake(rotor, blade, flow, e, pitch, skew, wake);
         const double lag = flow->kept[e] * (blade->attached[e] - now.attached);
         blade->attached[e] = now.attached + lag;
@@ -268,16 +262,16 @@ WIDE static Vector find_air_loads(const Rotor *rotor, Blade *blade, const Hub *h
     wind_along(wind, hub->position, turn(hub->tilt, blade->span), rotor->radii, rotor->elements, &air);
     Vector total_air = {0, 0, 0};
     for (int e = 0; e < rotor->elements; e++) total_air = add(total_air, get(&air, e));
-    Flow flow, in_last_wind;
-    const bool is_blind = rotor->lagging_wake && !rotor->lagging_wake->sees_gusts;
-    if (is_blind) {
-        pass_tower(rotor, blade, &blade->wake.air);
-        find_flow(rotor, blade, hub, &blade->wake.air, &in_last_wind);
-        blade->wake.air = air;
-    }
-    pass_tower(rotor, blade, &air);
+    Flow flow;
+    if (rotor->lagging_wake)
+        for (int e = 0; e < rotor->elements; e++) {
+            flow.gust[e] = dot(add_scaled(get(&air, e), -1, get(&blade->wake.air, e)), blade->normal);
+            put(&blade->wake.air, e, get(&air, e));
+        }
+    if (blade->span.z < -0.5)
+        for (int e = 0; e < rotor->elements; e++) put(&air, e, around_tower(rotor, blade, e, get(&air, e)));
     find_flow(rotor, blade, hub, &air, &flow);
-    sum_forces(rotor, blade, &flow, is_blind ? &in_last_wind : &flow);
+    sum_forces(rotor, blade, &flow);
     return scale(1.0 / rotor->elements, total_air);
 }
 

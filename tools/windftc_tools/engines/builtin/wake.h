@@ -5,8 +5,9 @@
  * s is the speed that a steady wake would induce at an element, and w the speed that it does. Unless
  * the deck fixes it, τ₁ = 1.1·R / ((1 - 1.3·a)·U), with a the rotor's induction and U the wind.
  *
- * OpenFAST 4.0 to 5.0 take s' between two states in the same wind. It then holds the changes of the
- * pitch and of the blade's motion, and none of the wind's. A deck of theirs is run in that way here.
+ * s is the element's induction times the axial speed. OpenFAST 4.0 to 5.0 use the new wind at both
+ * ends of a step, so their s' lacks the induction times the wind's change. So it does here, for a
+ * deck of those releases.
  */
 #pragma once
 #include <stdbool.h>
@@ -18,6 +19,7 @@ typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
 /* Each element's axial and tangential speeds: x - 0.6·s, and w. */
 typedef struct {
     Pair slow[MOST_POINTS], induced[MOST_POINTS];
+    double induction[MOST_POINTS];
     Vectors air; /* the free wind of the step before */
 } WakeState;
 
@@ -39,10 +41,12 @@ void wake_begin(Wake *wake, double wind, double step);
 static const double WAKE_AT_ONCE = 0.6;
 
 /* Returns the induced speeds at an element that the air meets with `axial` speed. `steady` is s, and
- * `moved` is what s' has made of the last step's s. */
-static inline Pair wake_follow(Wake *wake, WakeState *state, int element, Pair steady, Pair moved, double axial) {
-    if (axial > 0) wake->induction += wake->weights[element] * steady[0] / axial;
-    const Pair led = state->slow[element] + WAKE_AT_ONCE * moved;
+ * `gust` is the change of the axial wind in this step. */
+static inline Pair wake_follow(Wake *wake, WakeState *state, int element, Pair steady, double axial, double gust) {
+    const Pair unseen = {wake->sees_gusts ? 0 : state->induction[element] * gust, 0};
+    state->induction[element] = axial > 0 ? steady[0] / axial : 0;
+    wake->induction += wake->weights[element] * state->induction[element];
+    const Pair led = state->slow[element] + WAKE_AT_ONCE * (steady - unseen);
     const Pair aim = steady + wake->slow_kept * (led - steady);
     state->slow[element] = aim - WAKE_AT_ONCE * steady;
     return state->induced[element] = aim + wake->kept[element] * (state->induced[element] - aim);
