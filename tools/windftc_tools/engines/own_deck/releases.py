@@ -85,7 +85,7 @@ class Fit:
         """Name both versions. What parts two minor releases is little, so that is listed too."""
         near = [r for r in tried if int(r[0]) == self.deck.release]
         lines = [
-            f"{self.deck.main.path}: this deck is for OpenFAST {in_words(self.releases)}, and "
+            f"{self.deck.main.path}: this deck is for OpenFAST {in_words(self.releases)}, but "
             f"{found}.",
             *(self.misfits[near[0]] if near else ()),
             how_to_get("openfast", self.releases[-1]),
