@@ -48,6 +48,13 @@ def test_the_field_is_sized_for_the_decks_rotor_and_reaches_the_ground(deck, loa
     assert wind.bottom - wind.tower_points * wind.row_spacing <= 0
 
 
+def test_a_steady_field_is_not_interpolated_by_splines(deck, load, tmp_path):
+    """OpenFAST 3.5 would turn it into NaN."""
+    edit(module(deck, "InflowFile"), VelInterpCubic=True)
+    assert not staged_inflow(load(STEADY), tmp_path / "steady").flag("VelInterpCubic")
+    assert staged_inflow(load(GUSTY), tmp_path / "gusty").flag("VelInterpCubic")
+
+
 def test_a_floater_gets_room_to_drift(deck, load):
     fixed = box_for(load(STEADY)).size
     edit(module(deck, "EDFile"), PtfmSwDOF=True)

@@ -110,6 +110,8 @@ def _replace_wind(
     if case.describes_wind:
         inflow.set("PropagationDir", case.wind.direction_deg)
         inflow.set("VFlowAng", 0)
+        if not (case.wind.is_turbulent or case.wind.changes):
+            inflow.set("VelInterpCubic", False)  # 3.5 makes NaN of a field with two time steps
 
 
 def _replace_start(structure: InputFile, start: OperatingPoint) -> None:
