@@ -69,7 +69,7 @@ class FaultModel(Part):
         self.recovery.restart()
 
 
-class BladeTest(BladeMonitor):
+class BladeTest(BladeMonitor[ActuatorIsolator]):
     """Runs a bank of fault models against the band of all actuators that count as healthy.
 
     With y the reading, f a fault model's angle, h the band's point nearest to f and σ the noise,
@@ -98,21 +98,17 @@ class BladeTest(BladeMonitor):
         self, blade: int, settings: LikelihoodSettings, sensors: SensorTest, nominal: Nominal
     ) -> None:
         steps = 3600.0 * settings.false_alarm_hours / nominal.step
-        self.naming = ActuatorIsolator(nominal, settings.severities == "published")
-        super().__init__(self.naming)
-        self.blade = blade
-        self.sensors = sensors
+        isolator = ActuatorIsolator(nominal, settings.severities == "published")
+        super().__init__(blade, sensors, isolator, nominal)
         self.band = HealthyBand(settings.parameter_error, nominal)
         self.models = [FaultModel(kind, size, steps / share, nominal) for kind, size, share in BANK]
         self.shift = ShiftTest(steps / SHIFT_SHARE, nominal.step)
-        self.step = nominal.step
         self.share = WIDE_LOOP_SHARE if nominal.loop_is_measured else 0.0
         self.noise = nominal.pitch_noise * (LOOP_NOISE if nominal.loop_is_measured else 1.0)
         self.averaging = nominal.averaging
         self.jump = (
             2.0 * nominal.limits.pitch_rate * nominal.step + JUMP_DEVIATIONS * nominal.pitch_noise
         )
-        self.can_jump = not nominal.duplicated
         self.last_angle = 0.0
         self.loop_error = LoopError(nominal.loop_is_measured)
         self.lag_sums = [0.0, 0.0]
@@ -134,7 +130,7 @@ class BladeTest(BladeMonitor):
         for model in self.models:
             model.ratio.value = 0.0
             model.recovery.restart()
-        self.naming.resume(angle)
+        self.isolator.resume(angle)
 
     def suspend(self) -> None:
         self._restart(False)
@@ -142,7 +138,7 @@ class BladeTest(BladeMonitor):
 
     def update(self, measured: Signals, faulty_sensor: int, last_demand: float) -> None:
         readings = measured.readings[self.blade]
-        angle = readings.of(3 - faulty_sensor) if faulty_sensor else readings.mean()
+        angle = self.sound_reading(measured, faulty_sensor)
         noise = self.noise if faulty_sensor else self.noise * self.averaging
         demand = self.loop_error.felt_demand(angle, readings.mean(), last_demand)
         last, share = self.last_angle, self.share
@@ -150,8 +146,7 @@ class BladeTest(BladeMonitor):
         # Steps that the noise does not dither are an error of up to half a step, for any time.
         coarse = self.sensors.step_size()
         coarse = 0.5 * coarse if coarse > self.noise else 0.0
-        is_jump = self.can_jump and abs(angle - last) > self.jump + 2.0 * coarse
-        self.since_jump = 0.0 if is_jump else self.since_jump + self.step
+        self.watch_for_jump(abs(angle - last), self.jump + 2.0 * coarse)
         band = self.band
         band.advance(demand, last, share)
         deviation = math.sqrt(noise * noise + band.blur * band.blur)
@@ -175,7 +170,7 @@ class BladeTest(BladeMonitor):
         if self.wait > 0.0:
             self.wait -= self.step
         elif self.is_alarmed:
-            self.naming.update(angle, readings.mean(), last_demand, self.has_jumped)
+            self.isolator.update(angle, readings.mean(), last_demand, self.has_jumped)
             if self.shift.has_cleared(above, below) and self._has_recovered():
                 self._restart(False)
         else:
@@ -221,7 +216,7 @@ class BladeTest(BladeMonitor):
         self.shift.restart()
         for model in self.models:
             model.restart()
-        self.naming.restart(self.last_angle)
+        self.isolator.restart(self.last_angle)
 
     def _has_recovered(self) -> bool:
         """Health shows in motion that would have revealed the fault, and reveals nothing."""

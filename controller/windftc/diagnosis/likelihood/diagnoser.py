@@ -18,6 +18,7 @@ from windftc.diagnosis.base import (
     Diagnoser,
     blames_sensor,
 )
+from windftc.diagnosis.isolation.isolator import Isolator
 from windftc.diagnosis.isolation.runaway import RunawayTest
 from windftc.diagnosis.likelihood.blade import BladeTest
 from windftc.diagnosis.likelihood.converter import ConverterTest
@@ -64,7 +65,7 @@ class Likelihood(Diagnoser):
         self.probe = Probe(settings.probe_deg * DEGREE, nominal)
         self.excites = settings.probe
         self.runaways = [RunawayTest(nominal) for _ in range(BLADES)]
-        self.blades: list[BladeMonitor] = []
+        self.blades: list[BladeMonitor[Isolator]] = []
         self.course: Course | None = None
         self.fit_check: FitCheck | None = None
         if learns:
@@ -197,7 +198,7 @@ class Likelihood(Diagnoser):
             finding.set(STUCK_BLADE)
 
     def change_of(self, blade: int) -> DriveChange | None:
-        return None if self.course is None else self.course.blades[blade].naming.fit.latest
+        return None if self.course is None else self.course.blades[blade].isolator.fit.latest
 
     def excite(self, demands: Demands) -> None:
         self.probe.add(demands)

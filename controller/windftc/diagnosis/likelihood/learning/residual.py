@@ -98,6 +98,10 @@ class Model(Part):
         """Return the share of a constant that the whitening leaves."""
         return 1.0 - self.colour[0] - self.colour[1] - self.colour[2]
 
+    def white_deviation(self) -> float:
+        """Return the deviation of a white noise in each block that wanders as the residual does."""
+        return self.innovation / self.slow_gain()
+
     def play(self) -> float:
         """Return half of the free play."""
         narrow, middle, wide = self.coefficients[FIRST_PLAY:FIRST_MOMENT]
