@@ -58,7 +58,8 @@ def _description(turbine: str) -> Description:
         flow = potential_flow()
         nearest = np.abs(flow.frequencies - BARGE_FREQUENCY).argmin()
         sea.mass, sea.damping = flow.added_mass[nearest], flow.damping[nearest]
-    return describe(job.model, np.array([sea.mass, sea.damping, sea.stiffness]), case.traits.floats)
+    support = np.array([sea.mass, sea.damping, sea.stiffness])
+    return describe(job.model, lambda frequency: support, case.traits.floats)
 
 
 def descriptions() -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""windftc from Python: these five functions are public, and each returns a pandas table.
+"""windftc from Python: these six functions are public, and each returns a pandas table.
 
 >>> from windftc_tools import api
 >>> table = api.campaign("leaks.yaml", engine="builtin")
@@ -31,7 +31,7 @@ from windftc_tools.replay.table import read_table
 from windftc_tools.runs.runner import new_folder, run_case
 from windftc_tools.system.files import NUMBER
 
-__all__ = ["WindftcError", "campaign", "intervals", "read", "replay", "run"]
+__all__ = ["WindftcError", "campaign", "intervals", "read", "replay", "run", "tune"]
 
 _Path = str | PathLike[str]
 _ENGINES = ("auto", "openfast", "builtin")
@@ -164,6 +164,27 @@ def replay(
     table.attrs["summary"] = [*(line.text for line in lines), *summary.notes(player)]
     if table.empty and summary.was_blind(player):
         warnings.warn(" ".join(line.text for line in lines), stacklevel=2)
+    return table
+
+
+def tune(
+    deck: _Path, *, changes: Mapping[str, Any] | None = None, out: _Path | None = None
+) -> pd.DataFrame:
+    """Do what `windftc tune` does, and return the steady state and the margins at each wind.
+
+    It never asks for a figure, and writes the case and its report only if `out` is given.
+    `attrs["units"]` holds the columns' units. A poor margin or an unstable loop gives a warning.
+    """
+    from windftc_tools.tuning.report import curves
+    from windftc_tools.tuning.runner import tune_deck, tune_into
+
+    path, overrides = Path(deck), _overrides(changes)
+    tuning = tune_deck(path, overrides) if out is None else tune_into(Path(out), path, overrides)
+    for warning in tuning.warnings:
+        warnings.warn(warning, stacklevel=2)
+    columns = curves(tuning.case, tuning.analysis)
+    table = pd.DataFrame({name: values for name, (_, values) in columns.items()}).set_index("wind")
+    table.attrs["units"] = {name: unit for name, (unit, _) in columns.items()}
     return table
 
 

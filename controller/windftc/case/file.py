@@ -102,11 +102,12 @@ class CaseFile:
     which YAML 1.1 would deny, and a description of `no` is not false.
     """
 
-    def __init__(self, path: Path, is_shipped: bool = False) -> None:
+    def __init__(self, path: Path, is_shipped: bool = False, text: str | None = None) -> None:
+        """With `text`, the path only names the case in messages."""
         self.path = path
         self._overridden: list[KeyPath] = []
         self._origins: dict[KeyPath, str] = {}
-        data = self._parse(_read_text(path), (), None)
+        data = self._parse(_read_text(path) if text is None else text, (), None)
         if not isinstance(data, dict | None):
             raise CaseError(f"{path}: a case is a mapping of keys to values, like 'duration: 700'.")
         self.data: dict[str, Any] = data or {}

@@ -43,7 +43,7 @@ class Scaling:
     ) -> None:
         self.model, self.ratings, self.drivetrain, self.limits = model, ratings, drivetrain, limits
         self.actuators = actuators
-        self.scales = scales_of(model, ratings, drivetrain, limits)
+        self.scales = scales_of(model, ratings, drivetrain, limits, actuators)
         self.reference = shipped_description("barge" if model.platform else "onshore")
         self.pace = speed_loop_pace(model, self.scales)
 

@@ -312,7 +312,7 @@ class ControllerCase(Settings):
         """How the turbine compares with the 5 MW one. They are all 1 but on a tuned deck."""
         if self.model is None:
             return Scales()
-        return scales_of(self.model, self.ratings, self.drivetrain, self.limits)
+        return scales_of(self.model, self.ratings, self.drivetrain, self.limits, self.actuators)
 
     @property
     def safe_stop(self) -> SafeStopSettings | None:

@@ -20,7 +20,9 @@ class RotorMap(Settings):
     ratio_step: float = Field(gt=0, description="Of the tip-speed ratio, from row to row")
     first_pitch_deg: float = Field(description="Of the first column")
     pitch_step_deg: float = Field(gt=0, description="From column to column")
-    torque: tuple[str, ...] = Field(min_length=2, description="Cq, the torque over ρπR³v²/2")
+    torque: tuple[str, ...] = Field(
+        min_length=2, description="Cq: the torque less gear losses, over ρπR³v²/2"
+    )
     thrust: tuple[str, ...] = Field(min_length=2, description="Ct, the thrust over ρπR²v²/2")
 
     @field_validator("torque", "thrust")

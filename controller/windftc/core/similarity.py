@@ -8,6 +8,7 @@ from typing import Final
 
 from windftc.core.description import Rotor, shipped_description
 from windftc.core.description_settings import Description
+from windftc.core.hardware_settings import ActuatorSettings
 from windftc.core.settings import BadKey, Drivetrain, Limits, Ratings
 from windftc.core.units import DEGREE
 
@@ -17,6 +18,7 @@ DOUBLING_PITCH: Final = 6.302336 * DEGREE  # of the sensitivity (Jonkman et al.,
 NUDGE: Final = 1.0 * DEGREE  # a cell of the tables
 WIND_STEP: Final = 0.25  # m/s
 WIND_STEPS: Final = 240
+LONGEST_LAG: Final = 0.3  # s, of an actuator at a pace of 1: it costs the speed loop 10° of phase
 
 
 class FullLoad:
@@ -73,7 +75,7 @@ class Scales:
         self.torque_sensitivity = 1.0
         self.thrust_sensitivity = 1.0
         # Of the loops' frequencies. It is that of the rotor or of the tower, whichever has slowed
-        # more, and never above 1, since a smaller turbine's actuators need not be faster.
+        # more, and less with a slow actuator. A smaller turbine's loops are made no faster.
         self.pace = 1.0
 
     def speed_gains(self, pace: float) -> tuple[float, float]:
@@ -86,7 +88,11 @@ class Scales:
 
 
 def scales_of(
-    model: Description, ratings: Ratings, drivetrain: Drivetrain, limits: Limits
+    model: Description,
+    ratings: Ratings,
+    drivetrain: Drivetrain,
+    limits: Limits,
+    actuators: ActuatorSettings,
 ) -> Scales:
     reference, rated, shafts = shipped_description("onshore"), Ratings(), Drivetrain()
     own = FullLoad(model, ratings, drivetrain, limits)
@@ -101,5 +107,7 @@ def scales_of(
     scales.torque_sensitivity = own.torque_sensitivity / nrel.torque_sensitivity
     scales.thrust_sensitivity = own.thrust_sensitivity / nrel.thrust_sensitivity
     tower = model.tower.frequency_hz / reference.tower.frequency_hz
-    scales.pace = min(scales.rotor_speed, tower, 1.0)
+    lag = 2.0 * actuators.damping_ratio / actuators.natural_frequency
+    follows = 1.0 if actuators.kind == "ideal" else LONGEST_LAG / lag
+    scales.pace = min(scales.rotor_speed, tower, follows, 1.0)
     return scales

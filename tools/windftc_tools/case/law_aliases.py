@@ -1,7 +1,9 @@
 """Names for whole control schemes, as `windftc compare --law` takes them."""
 
+from windftc.case.file import CaseFile
 from windftc.core.errors import CaseError
-from windftc.core.settings import suggest
+from windftc.core.settings import as_block, suggest
+from windftc.own.control_settings import OWN_LAWS
 
 # What each name sets under `control`. The rest is the turbine's baseline.
 LAWS: dict[str, dict[str, str]] = {
@@ -48,3 +50,29 @@ def law_overrides(law: str, schedule: str = "demand") -> list[str]:
     if slots.get("pitch") not in ("mpc", "production"):
         overrides.append(f"control.pitch.schedule={schedule}")
     return overrides
+
+
+def replace_production(source: CaseFile) -> None:
+    """Let an override that names another law take the place of the file's production controller.
+
+    A law that is then left unnamed is the baseline's.
+    """
+    control = source.data.get("control")
+    if not isinstance(control, dict):
+        return
+
+    def names_a_law(key: str) -> bool:
+        kind = as_block(control.get(key)).get("kind")
+        return bool(control.get(key) if key in OWN_LAWS else kind and not _is_production(kind))
+
+    slots = ("pitch", "torque", *OWN_LAWS)
+    if not any(names_a_law(key) and source.is_overridden(("control", key)) for key in slots):
+        return
+    for key in ("kind", "production", "pitch", "torque"):
+        is_part = key == "production" or _is_production(as_block(control.get(key)).get("kind"))
+        if is_part and not source.is_overridden(("control", key)):
+            control.pop(key, None)
+
+
+def _is_production(kind: object) -> bool:
+    return str(kind).lower() == "production"

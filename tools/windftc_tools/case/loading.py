@@ -14,6 +14,7 @@ from windftc.core.hardware_settings import DRIVES
 from windftc.core.sensor_settings import SensorSettings
 from windftc.core.settings import Idle, suggest
 from windftc_tools.case.environment import WindSettings
+from windftc_tools.case.law_aliases import replace_production
 from windftc_tools.case.schema import Case, with_wind
 from windftc_tools.case.unit_slips import unit_slip
 from windftc_tools.turbines.own_deck import fill_from_deck
@@ -47,6 +48,7 @@ def read_case(name: str, overrides: Sequence[str] = ()) -> tuple[Case, Refusals]
     source = open_case(path, is_shipped=path.resolve().parent == openfast_cases.FOLDER.resolve())
     for override in overrides:
         source.override(override)
+    replace_production(source)
     case = _checked(source)
     _check_controller(case, source)
     if _has_idle_seed(case, source):

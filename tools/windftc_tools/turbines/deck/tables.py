@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterable
+from typing import TypeVar
 
 import numpy as np
 
 from windftc_tools.arrays import Array
 from windftc_tools.formats.input_file import DESCRIPTION, TOKEN, InputFile
 from windftc_tools.turbines.model import Table
+
+Item = TypeVar("Item")
 
 MOST_HEADER_LINES = 4  # between an input and its table, apart from comments
 
@@ -95,3 +98,18 @@ def spelling(file: InputFile, *names: str) -> str:
 def first_number(file: InputFile, name: str) -> float:
     """Return the first of the numbers that an input lists."""
     return float(numbers(file, name, [[file.text(name)]], 1)[0, 0])
+
+
+def rows_of(file: InputFile, name: str) -> list[list[str]]:
+    return rows_after(file, line_of(file, name), count_of(file, name), name)
+
+
+def keyed_rows(file: InputFile, name: str, columns: int) -> dict[float, Array]:
+    """Return a table's rows by their first number."""
+    return {row[0]: row[1:] for row in numbers(file, name, rows_of(file, name), columns)}
+
+
+def row_named(file: InputFile, name: str, table: dict[float, Item], number: float) -> Item:
+    if number not in table:
+        raise file.error(name, f"its table refers to number {number:g}, which is not defined.")
+    return table[number]
