@@ -43,7 +43,7 @@ FIGURES: dict[str, dict[str, Any]] = {
     },
 }
 
-# The wheel's decks are a little older than OpenFAST 5.0: a new line, and the input that it follows.
+# The wheel's monopile is a little older than OpenFAST 5.0: each new line, by the input before it.
 ADDED_IN_5_0 = {"WaveStMod": "0 WvCrntMod", "PtfmCOByt": "0 NAddDOF", "AMMod": "1 HstMod"}
 
 
@@ -56,11 +56,20 @@ def wheel_folder() -> Path:
 
 def copy_deck(turbine: str, folder: Path) -> Path:
     """Copy a deck of the wheel, make it one that runs under ROSCO, and write a case beside it."""
-    wheel, top = wheel_folder(), Path(DECKS[turbine]).parts[0]
-    unused = shutil.ignore_patterns("linearizations", "HydroData")
-    shutil.copytree(wheel / "Examples" / "Test_Cases" / top, folder / top, ignore=unused)
-    main = InputFile(folder / DECKS[turbine])
-    if main.number("CompHydro"):
+    control = {"discon": copy_files(DECKS[turbine], folder)}
+    keys = {"turbine": DECKS[turbine], "control": control} | FIGURES[turbine]
+    (folder / "case.yaml").write_text(yaml.safe_dump(keys), encoding="utf-8")
+    return folder / "case.yaml"
+
+
+def copy_files(main_file: str, folder: Path) -> dict[str, str]:
+    """Copy a deck of the wheel for OpenFAST 5.0, and return the `control.discon` of its ROSCO."""
+    wheel, top = wheel_folder(), Path(main_file).parts[0]
+    unused = ["linearizations", "wamit*", *["HydroData"] * ("Semi" not in main_file)]
+    source = wheel / "Examples" / "Test_Cases" / top
+    shutil.copytree(source, folder / top, ignore=shutil.ignore_patterns(*unused))
+    main = InputFile(folder / main_file)
+    if main.number("CompSub"):
         for path in (main.file("SeaStFile"), main.file("HydroFile")):
             text = path.read_text(encoding="utf-8")
             for before, line in ADDED_IN_5_0.items():
@@ -68,10 +77,7 @@ def copy_deck(turbine: str, folder: Path) -> Path:
             path.write_text(text, encoding="utf-8")
     library, servo = wheel / "rosco" / "lib" / "libdiscon.so", main.file("ServoFile")
     edit(servo, DLL_FileName=library)
-    discon = {"library": str(library), "input": str(InputFile(servo).file("DLL_InFile"))}
-    keys = {"turbine": DECKS[turbine], "control": {"discon": discon}} | FIGURES[turbine]
-    (folder / "case.yaml").write_text(yaml.safe_dump(keys), encoding="utf-8")
-    return folder / "case.yaml"
+    return {"library": str(library), "input": str(InputFile(servo).file("DLL_InFile"))}
 
 
 def edit(path: Path, **values: str | Path | float) -> None:

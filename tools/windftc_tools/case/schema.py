@@ -241,7 +241,7 @@ class Case(ControllerCase):
     def _idle_without_diagnosis(self) -> Iterable[Idle]:
         if not (self.diagnosis or self.tolerance or self.supervisor):
             yield Idle("sensors.assumed", "diagnosis", "no part of this case reads the data sheet")
-            if not self.has_own_turbine:
+            if not (self.has_own_turbine or self.control.production):
                 why = "no part of this case reads it, and it does not change the simulated turbine"
                 yield Idle("drivetrain.inertia", "diagnosis", why)
         watched = {place for part in self.diagnosis for place in part.verdict_channels()}

@@ -16,6 +16,7 @@ from windftc.core.signals import BLADES, Signals
 from windftc.core.units import DEGREE
 from windftc.laws.base import Loop
 from windftc.laws.baseline_torque import BaselineTorque
+from windftc.laws.production.operating_curve import OperatingCurve
 from windftc_tools.arrays import Array
 from windftc_tools.turbines.model import Model
 
@@ -273,6 +274,9 @@ def _locate(values: Array, grid: Array) -> tuple[NDArray[np.intp], Array]:
 def operating_point(model: Model, case: ControllerCase, wind: float) -> OperatingPoint:
     """Return the steady state on the case's torque curve, where both engines start a run."""
     ratio, limits = model.figures.drivetrain.gear_ratio, case.limits
+    if case.control.production and (described := case.known_model):
+        point = OperatingCurve(case.control.production, setup_for(case, 1.0), described).at(wind)
+        return OperatingPoint(point.speed / ratio, point.pitch, point.thrust)
     rated = case.ratings.generator_speed / ratio
     # Another's law on another's turbine has no curve that we know of, and starts on the ideal one.
     is_unknown = model.deck is not None and case.control.torque.kind in OWN_LAWS

@@ -23,7 +23,14 @@ SPEED_LOOP = 0.3
 # their motion. On a floater it also stays well below the waves, which it cannot reject.
 BELOW_TOWER, BELOW_PLATFORM = 0.25, 0.6
 BELOW_WAVES = 0.12  # rad/s
+# Just above rated wind, holding the speed gives a floater a negative damping ratio, and so the loop
+# has zeros in the right half plane. The gains fall by 1 + these times that ratio. They keep the
+# modulus margin of the IEA 15 MW on its semi-submersible above 0.4.
+KP_DETUNING, KI_DETUNING = 2.5, 10.0
 ACTUATOR_LAG = 0.3  # rad; the most phase that the actuator may cost it
+# Over the limit of the pitch rate. A faster loop runs into that limit in turbulence. It was set on
+# the IEA 15 MW, whose blades pitch at 2°/s.
+SLOW_DRIVE = 4.5
 # Near rated wind the pitch hardly changes the torque, but changes the thrust a lot. So the gains
 # grow no further once the sensitivity is this share of that at 1.5 times the rated wind.
 LEAST_SENSITIVITY = 0.5
@@ -70,6 +77,7 @@ class Gains(NamedTuple):
     ki: float
     feedforward: float  # rad per m/s
     pitch_per_thrust: float  # rad that shed 1 N
+    negative_damping: float  # N of thrust that holding the speed adds for each m/s downwind
 
 
 class Damper(NamedTuple):
@@ -122,6 +130,7 @@ class Design:
         wanted = SPEED_LOOP * self.pace
         lag = -cmath.phase(self.actuator(wanted)) / wanted  # s
         limits = [wanted, BELOW_TOWER * self.model.tower.frequency, ACTUATOR_LAG / (2.0 * lag)]
+        limits.append(SLOW_DRIVE * self.setup.limits.pitch_rate)
         if self.model.platform:
             limits += [BELOW_PLATFORM * self.model.platform.frequency, BELOW_WAVES]
         return min(limits)
@@ -168,11 +177,16 @@ class Design:
     def _gains_at(self, point: Point, least_sensitivity: float) -> Gains:
         torque, thrust = self.slopes(point)
         sensitivity = max(-torque.pitch, least_sensitivity)
+        negative_damping = max(-thrust.pitch * torque.wind / sensitivity - thrust.wind, 0.0)
+        platform, ratio = self.model.platform, 0.0
+        if platform:
+            ratio = negative_damping / (2.0 * platform.frequency * platform.mass)
         return Gains(
-            kp=2.0 * self.frequency * self.inertia / sensitivity,
-            ki=self.frequency**2 * self.inertia / sensitivity,
+            kp=2.0 * self.frequency * self.inertia / sensitivity / (1.0 + KP_DETUNING * ratio),
+            ki=self.frequency**2 * self.inertia / sensitivity / (1.0 + KI_DETUNING * ratio),
             feedforward=self.settings.feedforward * torque.wind / sensitivity,
             pitch_per_thrust=-1.0 / thrust.pitch,
+            negative_damping=negative_damping,
         )
 
 

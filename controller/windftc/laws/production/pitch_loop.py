@@ -8,32 +8,12 @@ from windftc.core.part import Part
 from windftc.core.signals import clamp
 from windftc.laws.production import design
 from windftc.laws.production.design import Design
+from windftc.laws.production.schedule import Schedule, scheduled
 from windftc.laws.production.wind_estimator import WindSpeedEstimator
 
 # The feedforward fades in between these shares of the rated wind.
 FEEDFORWARD_FROM: Final = 0.95
 FEEDFORWARD_TO: Final = 1.05
-
-
-class Schedule:
-    """A value at even steps from `first`: linear between them, and flat beyond the ends."""
-
-    def __init__(self, values: list[float], first: float, step: float) -> None:
-        self.values = values
-        self.first = first
-        self.step = step
-        self.last_place = len(values) - 1.001
-
-    def at(self, argument: float) -> float:
-        place = clamp((argument - self.first) / self.step, 0.0, self.last_place)
-        index = int(place)
-        low = self.values[index]
-        return low + (place - index) * (self.values[index + 1] - low)
-
-
-def scheduled(plan: Design, gain: str) -> Schedule:
-    values = [float(getattr(gains, gain)) for gains in plan.schedule]
-    return Schedule(values, plan.curve.fine_pitch, design.PITCH_STEP)
 
 
 class PeakShaver(Part):

@@ -9,7 +9,8 @@ from windftc.laws.base import FADE_CORNER, PITCHING, Loop
 from windftc.laws.production import design
 from windftc.laws.production.dampers import ForeAftDampers
 from windftc.laws.production.design import Design
-from windftc.laws.production.pitch_loop import PeakShaver, PitchLoop, scheduled
+from windftc.laws.production.pitch_loop import PeakShaver, PitchLoop
+from windftc.laws.production.schedule import scheduled
 from windftc.laws.production.speed import Speed
 from windftc.laws.production.torque_loop import TorqueLoop
 from windftc.laws.production.wind_estimator import WindSpeedEstimator
@@ -83,6 +84,7 @@ class Production(Part):
         pitch = self.pitch_loop.update(error, wind, floor)
 
         share = self.damping_share.update(1.0 if pitch > floor + OFF_THE_FLOOR else 0.0)
-        thrust = share * self.dampers.update(measured, speed.blade_passing())
-        self.pitch = pitch + thrust * self.pitch_per_thrust.at(self.pitch_loop.mean_pitch.value)
+        mean_pitch = self.pitch_loop.mean_pitch.value
+        thrust = share * self.dampers.update(measured, speed.blade_passing(), mean_pitch)
+        self.pitch = pitch + thrust * self.pitch_per_thrust.at(mean_pitch)
         self.torque = torque + self.shaft_gain * speed.ringing

@@ -1,0 +1,164 @@
+"""The production controller: on a rotor that its tables do not describe, and in the engine."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rigid_rotor import spin, states
+from windftc.assembly import production_design
+from windftc.case.schema import ControllerCase
+from windftc.core.errors import CaseError
+from windftc.core.filters import SecondOrder
+from windftc.core.signals import Signals
+from windftc.laws.production.dampers import ForeAftDampers
+from windftc.laws.production.torque_loop import SpeedExclusion
+from windftc_tools.case.loading import load_case
+from windftc_tools.runs.simulation import simulate
+
+STEP = 0.025
+
+
+def design(turbine="onshore", **keys):
+    case = ControllerCase.model_validate({"turbine": turbine, "control": {"production": keys}})
+    return production_design(case, STEP)
+
+
+def run(*overrides, duration=90):
+    usual = ["control=production", "actuators=modelled", f"time_step={STEP}", "seed=31"]
+    return simulate(load_case("baseline", [*usual, f"duration={duration}", *overrides]), "builtin")
+
+
+def test_the_curve_finds_nrels_best_tip_speed_ratio_and_rated_wind():
+    curve = design(peak_shaving=1).curve
+    assert curve.best_ratio == pytest.approx(7.55, abs=0.5)
+    assert curve.rated_wind == pytest.approx(11.4, abs=0.3)
+    assert math.degrees(curve.at(18.0).pitch) == pytest.approx(14.9, abs=0.5)
+
+
+@settings(max_examples=8)
+@given(st.floats(0.7, 0.99), st.floats(3.0, 25.0))
+def test_no_steady_state_passes_the_shaved_thrust_or_a_rating(share, wind):
+    plain, curve = design(peak_shaving=1).curve, design(peak_shaving=share).curve
+    point = curve.at(wind)
+    assert point.thrust <= 1.002 * share * plain.at(plain.rated_wind).thrust
+    assert point.torque <= 1.002 * curve.rated_torque
+    assert curve.least_speed <= point.speed <= curve.rated_speed
+
+
+def test_a_band_pass_passes_its_own_frequency_alone():
+    def gain(frequency):
+        part, peak = SecondOrder(2.0, 0.5, STEP), 0.0
+        for count in range(4000):
+            part.update(math.sin(frequency * count * STEP))
+            peak = max(peak, part.band_pass) if count > 2000 else 0.0
+        return peak
+
+    assert gain(2.0) == pytest.approx(1.0, abs=0.01)
+    assert gain(8.0) == pytest.approx(0.5 * 4 / math.hypot(15, 2), abs=0.01)
+
+
+def test_the_set_point_crosses_an_excluded_band_quickly_and_only_with_the_wind():
+    exclusion = SpeedExclusion(design(excluded_speeds=[90, 105]), STEP)
+    wanted = np.interp(np.arange(0, 600, STEP), [0, 300, 600], [80, 115, 80])
+    speeds = np.array([exclusion.update(speed) for speed in wanted])
+    inside = (speeds > 90.01) & (speeds < 104.99)
+    assert 10 < inside.sum() * STEP < 22  # the wanted speed is there for 257 s
+    assert np.abs(np.diff(speeds)).max() < 0.1
+    middle = speeds[np.abs(wanted - 97.5) < 0.1]
+    assert (middle[0], middle[-1]) == pytest.approx((90, 105))
+
+
+def test_the_rotor_keeps_out_of_an_excluded_band():
+    def speed(*keys):
+        return run("wind={speed: 8, turbulence: 0}", *keys).since(60)["GenSpeed"].mean() / 9.549
+
+    free = speed()
+    held = speed(f"control.production.excluded_speeds=[{free - 4}, {free + 12}]")
+    assert held == pytest.approx(free - 4, abs=0.7)
+
+
+def test_it_estimates_the_wind_and_passes_through_rated_without_an_overspeed():
+    series = run("wind={schedule: [[20, 8], [120, 16]], turbulence: 0, shear: 0}", duration=170)
+    late = series.since(20)
+    assert np.abs(late["WindEst"] - late["Wind1VelX"]).max() < 0.5
+    assert late["GenSpeed"].max() < 1.03 * 1173.7
+    assert series.since(160)["GenPwr"].mean() == pytest.approx(5000, rel=0.005)
+
+
+@pytest.mark.parametrize(("turbine", "name"), [("onshore", "tower"), ("barge", "platform")])
+def test_a_fore_aft_damper_adds_about_its_damping_ratio(turbine, name):
+    plan = design(turbine, **{f"{name}_damping": 0.03})
+    mode, dampers, measured = getattr(plan.model, name), ForeAftDampers(plan, STEP), Signals()
+    place, velocity, shed, energies = 1.0, 0.0, 0.0, []
+    period = round(2 * math.pi / mode.frequency / STEP)
+    for _ in range(6 * period):
+        acceleration = -(mode.frequency**2) * place - shed / mode.mass
+        velocity += STEP * acceleration
+        place += STEP * velocity
+        measured.fore_aft_acceleration = mode.top_motion * acceleration
+        measured.platform_pitch_rate = mode.platform_pitch * velocity
+        shed = dampers.update(measured, blade_passing=3.8, pitch=0.4)
+        energies.append(place**2 + (velocity / mode.frequency) ** 2)
+    ratio = math.log(energies[period] / energies[5 * period]) / (16 * math.pi)
+    assert ratio == pytest.approx(0.03, rel=0.25)
+
+
+def test_the_drivetrain_damper_calms_the_shaft():
+    def ringing(ratio):
+        keys = [f"control.production.drivetrain_damping={ratio}", "supervisor=false"]
+        series = run("wind={speed: 18, turbulence: 0}", *keys, duration=6)  # the start rings it
+        return np.abs(np.diff(series.since(2)["RotTorq"])).sum()
+
+    assert ringing(0.1) < 0.7 * ringing(0)
+
+
+def test_it_starts_and_regulates_a_rotor_that_its_tables_do_not_describe():
+    flown = spin({"control": "production"}, 220, wind=18.0, rpm=0.0, pitch_deg=90.0)
+    assert states(flown)[-1] == "production"
+    assert flown["Speed"].max() < 1.1 * 12.1
+    assert flown["Speed"][-200:] == pytest.approx(12.1, rel=0.005)
+
+
+def test_a_checkpoint_holds_all_its_state():
+    case = {"control": {"production": {"excluded_speeds": [90, 105]}, "ipc": True}}
+    signals = {"wind": lambda time: 16 - 0.8 * time, "fore_aft_acceleration": math.sin}
+    whole, relayed = (spin(case, 11, relay=relay, **signals) for relay in (False, True))
+    for name, values in whole.items():
+        np.testing.assert_array_equal(values, relayed[name], name)
+
+
+def test_it_never_reads_the_anemometer():
+    fault = "faults=[{kind: sensor_offset, sensor: wind, offset: 5, start: 0}]"
+    keys = ["wind={speed: 12, turbulence: 0}", "supervisor=false"]
+    sound, faulty = run(*keys, duration=10), run(*keys, fault, duration=10)
+    np.testing.assert_array_equal(sound["BldPitch1"], faulty["BldPitch1"])
+
+
+def test_the_shorthand_takes_ipc_and_a_saved_case_repeats(tmp_path):
+    case = load_case("barge_healthy", ["control=production", "control.ipc=true"])
+    assert case.control.ipc and case.supervisor
+    assert case.control.production.constant_power == 0
+    case.save(tmp_path / "case.yaml")
+    assert load_case(str(tmp_path / "case.yaml")).model_dump() == case.model_dump()
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("control: sta", "only production stands alone"),
+        ("control: {production: true, pitch: sta}", "sets both the pitch and the torque"),
+        ("control: {pitch: production}", "Write 'control: production'"),
+        ("control: {production: true, speed_filter_hz: 1}", "has filters of its own"),
+        ("control: {production: {platform_damping: 0.2}}", "it does not float"),
+        ("control: {production: {speed_min: 200}}", "speed_min: must be below"),
+        ("control: {production: {excluded_speeds: [20, 30]}}", "must lie between the least speed"),
+        ("control: {production: {excluded_speeds: [95]}}", "two rising speeds"),
+        ("control: production\nturbine: benchmark", "needs the turbine's `model`"),
+    ],
+)
+def test_what_cannot_work_is_refused(case_file, keys, message):
+    with pytest.raises(CaseError, match=message):
+        load_case(str(case_file(keys)))
