@@ -14,7 +14,6 @@ from pathlib import Path
 import numpy as np
 import typer
 from filelock import FileLock, Timeout
-from windftc_tools.tuning.runner import tune_into
 
 from windftc_tools.arrays import Array
 from windftc_tools.case import iec
@@ -26,6 +25,7 @@ from windftc_tools.formats.input_file import InputFile
 from windftc_tools.formats.outb import Series, read_outb
 from windftc_tools.runs.simulation import run_engine
 from windftc_tools.scoring.performance import BLADE_SLOPE, STEEL_SLOPE, fatigue_loads, pitch_travel
+from windftc_tools.tuning.runner import tune_into
 
 from . import print_table
 from .rosco import DECKS, copy_files, edit
