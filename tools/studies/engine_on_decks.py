@@ -15,7 +15,7 @@ from windftc_tools.runs.simulation import simulate
 from windftc_tools.turbines.own_deck import OwnDeck
 
 from . import print_table
-from .rosco import wheel_folder
+from .rosco import DECKS, copy_deck, wheel_folder
 
 MEANS = ("GenPwr", "GenSpeed", "BldPitch1", "RotThrust", "RootMyb1", "TwrBsMyt")
 DEVIATIONS = (*MEANS, "RootMxb1", "RotTorq", "TTDspFA", "TwrBsMxt")
@@ -73,8 +73,13 @@ def main(
     duration: float = 240.0,
     keep: Path = Path("runs/engine_on_decks"),
 ) -> None:
-    """OpenFAST's results stay in KEEP, and are used again. Empty it when the deck changes."""
+    """OpenFAST's results stay in KEEP, and are used again. Empty it when the deck changes.
+
+    DECK is a main file, or 'IEA 15 MW' for that deck of the `rosco` wheel.
+    """
     keep.mkdir(parents=True, exist_ok=True)
+    if (name := str(deck)) in DECKS and not (deck := keep / DECKS[name]).exists():
+        copy_deck(name, keep)
     case_file = write_case(deck.absolute(), keep / f"{deck.stem}.yaml")
     columns = []
     for speed in speeds:

@@ -14,6 +14,7 @@ from windftc_tools.campaign.table import Results
 from windftc_tools.campaign.task import Batch, Run, Software, wind_of
 from windftc_tools.case.schema import Case
 from windftc_tools.engines import Engine
+from windftc_tools.engines.builtin.deck import open_deck
 from windftc_tools.engines.openfast import program_for
 from windftc_tools.engines.own_deck.mending import mend
 from windftc_tools.system.files import write_whole
@@ -31,6 +32,9 @@ def run_campaign(
     check_channels(grid)
     if engine.name == "openfast":
         _check_decks(grid, engine)
+    else:
+        for case in (point.case for point in grid.points if point.case.has_own_turbine):
+            open_deck(case)  # which refuses it here, and not in every run
     store = Store(folder, Software(engine.name, engine.version))
     with store.opened():
         results = Results(grid, store, [store.add_case(point.case) for point in grid.points])

@@ -13,11 +13,13 @@ from windftc.case.idle import Refusals
 from windftc.core.errors import CaseError
 from windftc_tools.campaign.grid import SEED_LIMIT, Change, changed_case
 from windftc_tools.case.checksums import with_checksums
-from windftc_tools.case.loading import find_case, refuse_in_all
+from windftc_tools.case.loading import find_case, read_case, refuse_in_all
 from windftc_tools.case.schema import LEAD_IN, Case
+from windftc_tools.engines.own_deck.supervision import check_supervision
 from windftc_tools.environment.wind import settle_generator
 from windftc_tools.loads.dlcs import DLCS, Situation
 from windftc_tools.loads.settings import MOST_SEEDS, LoadSettings
+from windftc_tools.turbines.own_deck import OwnDeck
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,26 +69,35 @@ def _controllers(source: CaseFile, settings: LoadSettings) -> dict[str, Case]:
         raise CaseError(f"{source.origin('case')}: case: {error}") from None
     # With turbulence, the keys that only a turbulent wind uses do not count as idle.
     shared = [Change("wind.turbulence", "ntm", "", source.origin("case"))]
+    if read_case(str(base))[0].keeps_deck_wind:  # until each load case sets its own speed
+        shared.append(Change("wind.speed", settings.wind.rated, "", source.origin("case")))
     shared += [Change(k, value, "", source.origin("set", k)) for k, value in settings.set.items()]
     cases: dict[str, Case] = {}
     idle: list[Refusals] = []
     for name, keys in (settings.controllers or {base.stem: {}}).items():
         own = [Change(k, v, "", source.origin("controllers", name, k)) for k, v in keys.items()]
         case, refusals = changed_case(str(base), [*shared, *own])
-        if case.supervisor is None and case.traits.has_model:
+        if case.supervisor is None and not case.traits.is_benchmark:
             if off := next((c for c in (*own, *shared) if c.key.strip() == "supervisor"), None):
                 raise CaseError(
                     f"{off.origin}: supervisor: the load cases need it. Remove this key."
                 )
             own.append(Change("supervisor", "true", "", source.origin("case")))
             case, refusals = changed_case(str(base), [*shared, *own])
-        if not case.traits.has_model:
+        if case.traits.is_benchmark:
             raise CaseError(
                 f"{source.origin('case')}: case: load cases need the turbine onshore, jacket or "
-                "barge, whose winds and first state windftc can set."
+                "barge, or your own deck. The benchmark has no loads."
             )
         if case.wind.file:
             raise CaseError(f"{base}: wind.file: each load case makes its own wind. Remove it.")
+        if case.has_own_turbine:
+            if "rated" not in settings.wind.model_fields_set:
+                raise CaseError(
+                    f"{source.origin('case')}: wind.rated: the default is the NREL 5 MW turbine's. "
+                    "Set your own turbine's, and its cut_in and cut_out if they are not 3 and 25."
+                )
+            check_supervision(OwnDeck(Path(case.turbine)), case)
         if twin := next((other for other in cases if cases[other] == case), None):
             where = source.origin("controllers", name)
             raise CaseError(f"{where}: controllers: '{twin}' and '{name}' are the same.")

@@ -52,6 +52,7 @@ class Freedoms(Settings):
 
     flap: bool = True
     edge: bool = True
+    second_flap: bool = False
     shaft: bool = True
     yaw: bool = True
     tower: tuple[bool, ...] = (True, True, False, False)  # fore-aft, sideways; their second modes
@@ -76,6 +77,8 @@ class Blade(Settings):
     flap_modes: list[ModeShape]
     edge_mode: ModeShape
     edge_damping_ratio: float | None = None  # if it is not the flapwise one
+    second_damping_ratio: float = 0.0  # of the second flapwise mode
+    second_tuner: float = 1.0  # a factor on that mode's stiffness
     tip_mass: float = 0.0
 
 

@@ -158,7 +158,7 @@ def _substeps(job: Job, structure: Structure, inputs: Inputs) -> int:
         abs(np.linalg.eigvals(np.linalg.pinv(mass, rcond=1e-14) @ each)).max()
         for each in (stiffness, damping)
     )
-    flexing = max(mode.stiffness / mode.mass for mode in Blade(job.model).modes())
+    flexing = max(mode.stiffness / mode.mass for mode, _ in Blade(job.model).moving_modes())
     rate = max(math.sqrt(max(squared, flexing)), decay)
     if rate > FASTEST_RATE or np.linalg.matrix_rank(mass, rtol=1e-14) < len(mass):
         raise CaseError(

@@ -48,7 +48,7 @@ void add_mass_loads(const Rotor *rotor, Blade *blade, const Hub *hub, Vector tur
     const Vector growing = scale(-1, add(turning, cross(rotor->spin_acceleration, blade->span)));
     Vector force = add_scaled(scale(moments[0], uniform), moments[1], growing);
     Vector moment = cross(blade->span, add_scaled(scale(moments[1], uniform), moments[2], growing));
-    for (int m = 0; m < MODES; m++) {
+    for (int m = 0; m < rotor->mode_count; m++) {
         const Mode *mode = &rotor->modes[m];
         Bending *bending = &blade->bending[m];
         const double in_plane = dot(bending->direction, blade->forward);

@@ -41,6 +41,7 @@ void rotor_load(Rotor *rotor) {
     rotor->mass_s = input_value("blade_mass_s");
     rotor->mass_sr = input_value("blade_mass_sr");
     rotor->modes = (const Mode *)input("blade_modes", MODES * sizeof(Mode) / sizeof(double));
+    rotor->mode_count = input_value("blade_mode_count");
     for (int m = 0; m < MODES; m++) {
         rotor->mode_sin[m] = sin(rotor->modes[m].angle);
         rotor->mode_cos[m] = cos(rotor->modes[m].angle);
@@ -79,7 +80,7 @@ static void orient(const Rotor *rotor, Blade *blade, Vector radial) {
     blade->forward = cross(rotor->shaft, radial);
     blade->span = add_scaled(scale(rotor->cone_cos, radial), -rotor->cone_sin, rotor->shaft);
     blade->normal = add_scaled(scale(rotor->cone_sin, radial), rotor->cone_cos, rotor->shaft);
-    for (int m = 0; m < MODES; m++) {
+    for (int m = 0; m < rotor->mode_count; m++) {
         const Mode *mode = &rotor->modes[m];
         const double downwind = cosine * rotor->mode_cos[m] - sine * rotor->mode_sin[m];
         const double ahead = sine * rotor->mode_cos[m] + cosine * rotor->mode_sin[m];
@@ -118,6 +119,7 @@ WIDE static void find_flow(const Rotor *rotor, const Blade *blade, const Hub *hu
     const Vector normal = turn(hub->tilt, blade->normal), forward = turn(hub->tilt, blade->forward);
     const Bending *flap = &blade->bending[FLAP], *edge = &blade->bending[EDGE];
     const Vector flapping = scale(flap->rate, flap->direction), edging = scale(edge->rate, edge->direction);
+    const Vector second = scale(blade->bending[SECOND_FLAP].rate, blade->bending[SECOND_FLAP].direction);
     const Vector axes[2] = {blade->normal, blade->forward};
     const double bent = flap->deflection * dot(flap->direction, blade->normal);
     for (int e = 0; e < rotor->elements; e++) {
@@ -125,7 +127,8 @@ WIDE static void find_flow(const Rotor *rotor, const Blade *blade, const Hub *hu
         for (int i = 0; i < 2; i++)
             own[i] = dot(hub->velocity, axes[i]) + rotor->radii[e] * dot(sweep, axes[i]) +
                      rotor->shapes[e][FLAP] * dot(flapping, axes[i]) +
-                     rotor->shapes[e][EDGE] * dot(edging, axes[i]);
+                     rotor->shapes[e][EDGE] * dot(edging, axes[i]) +
+                     rotor->shapes[e][SECOND_FLAP] * dot(second, axes[i]);
         /* A bent element leans downwind, and meets the air less squarely. */
         const Vector air = get(wind, e);
         const double lean = rotor->flap_slopes[e] * bent + rotor->curves[e] * blade->pitch_cos;
@@ -248,7 +251,7 @@ WIDE static void sum_forces(const Rotor *rotor, Blade *blade, const Flow *flow) 
     }
     blade->force = in_space(blade, total);
     blade->moment = cross(blade->span, in_space(blade, moment));
-    for (int m = 0; m < MODES; m++)
+    for (int m = 0; m < rotor->mode_count; m++)
         blade->bending[m].force = dot(blade->bending[m].direction, in_space(blade, modal[m]));
     blade->air_out_of_plane = moment[NORMAL] - rotor->hub_radius * total[NORMAL];
     blade->air_in_plane = moment[FORWARD] - rotor->hub_radius * total[FORWARD];
@@ -320,7 +323,7 @@ void rotor_find_loads(Rotor *rotor, const Hub *hub, const Wind *wind, double ste
         radial = add_scaled(scale(cos(BLADE_SPACING), radial), sin(BLADE_SPACING), blade->forward);
         air = add_scaled(air, 1.0 / BLADES, find_air_loads(rotor, blade, hub, wind));
         const Vector turning = turning_acceleration(rotor, blade, hub);
-        for (int m = 0; m < MODES; m++) {
+        for (int m = 0; m < rotor->mode_count; m++) {
             const Mode *mode = &rotor->modes[m];
             Bending *bending = &blade->bending[m];
             /* Spinning stiffens the blade by tension, and softens it in the rotor's plane. */
@@ -348,7 +351,7 @@ void rotor_respond(Rotor *rotor, const Hub *hub, Vector acceleration, Vector spi
         const Vector growing = scale(-1, add(turning_acceleration(rotor, blade, hub),
                                              cross(spin_acceleration, blade->span)));
         Vector load = add_scaled(scale(rotor->mass_s, uniform), rotor->mass_sr, growing);
-        for (int m = 0; m < MODES; m++) {
+        for (int m = 0; m < rotor->mode_count; m++) {
             const Mode *mode = &rotor->modes[m];
             Bending *bending = &blade->bending[m];
             bending->acceleration = (bending->force - dot(bending->shear_coupling, acceleration) -

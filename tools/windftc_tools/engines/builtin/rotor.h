@@ -1,4 +1,4 @@
-/* The blades: tabulated blade-element forces, and the first flapwise and edgewise bending modes.
+/* The blades: tabulated blade-element forces, and bending modes.
  *
  * Vectors are in the nacelle's frame, which is the structure's frame turned by `Hub.tilt`.
  */
@@ -8,7 +8,7 @@
 #include "wind.h"
 
 enum { BLADES = 3 };
-enum { FLAP, EDGE, MODES };
+enum { FLAP, EDGE, SECOND_FLAP, MODES };
 
 typedef struct {
     Vector position, tilt; /* in the structure's frame */
@@ -58,6 +58,7 @@ typedef struct {
     Blade blades[BLADES];
     Bending bendings[BLADES * MODES];
     const Mode *modes;
+    int mode_count; /* the modes after these are rigid, and cost no time */
     double mode_sin[MODES], mode_cos[MODES]; /* of their angles */
     Vector shaft, up;
     Vector inflow; /* the mean relative wind over the blades, in the step before */

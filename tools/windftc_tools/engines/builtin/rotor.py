@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from windftc.core.signals import BLADES
 from windftc.core.units import DEGREE
 from windftc_tools.arrays import Array
-from windftc_tools.engines.builtin.blade import Blade, Mode
+from windftc_tools.engines.builtin.blade import Blade
 from windftc_tools.turbines.aero import (
     ANGLES,
     INFLOW_RATIOS,
@@ -17,8 +17,6 @@ from windftc_tools.turbines.aero import (
 )
 from windftc_tools.turbines.model import Model
 
-# A mode that nothing pushes, and that pushes nothing.
-RIGID = Mode(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 # AeroDyn takes the rotor's induction over this part of the radius: its middle, and half its width.
 INDUCTION_BAND = (0.7, 0.1)
 FOLLOWS_WIND = -1.0
@@ -26,18 +24,15 @@ FOLLOWS_WIND = -1.0
 
 def rotor_inputs(model: Model) -> dict[str, ArrayLike]:
     figures, blade, radii = model.figures, Blade(model), blade_elements(model).radii
-    rotor, tower, moves = (
-        figures.rotor,
-        figures.tower,
-        (figures.freedoms.flap, figures.freedoms.edge),
-    )
+    rotor, tower = figures.rotor, figures.tower
     spans = radii - rotor.hub_radius
-    flap, edge = figures.blade.flap_modes[0], figures.blade.edge_mode
+    modes, shapes = zip(*blade.moving_modes(), strict=True)
     passed = np.mean(tower.diameters) if tower.passed_diameter is None else tower.passed_diameter
     prebends, curves = model.blade_line()
     forces, polars = force_tables(model)
     return _wake(model, radii) | {
-        "blade_modes": [m if free else RIGID for m, free in zip(blade.modes(), moves, strict=True)],
+        "blade_modes": modes,
+        "blade_mode_count": 2 + figures.freedoms.second_flap,
         "blade_mass_s": blade.masses @ blade.spans,
         "blade_mass_sr": blade.masses @ (blade.spans * blade.radii),
         "shaft_axis": model.shaft_axis,
@@ -50,9 +45,8 @@ def rotor_inputs(model: Model) -> dict[str, ArrayLike]:
         "element_radii": radii,
         "element_prebends": prebends[1:-1],
         "element_curves": curves[1:-1],
-        "element_shapes": np.transpose([blade.shape(flap, spans), blade.shape(edge, spans)])
-        * moves,
-        "element_flap_slopes": blade.shape(flap, spans, derivative=1),
+        "element_shapes": np.transpose([blade.shape(shape, spans) for shape in shapes]),
+        "element_flap_slopes": blade.shape(shapes[0], spans, derivative=1),
         "element_forces": forces,
         "element_lags": SEPARATION_LAG * model.blade_aero["chord"][1:-1] / 2,
         "element_polars": polars,

@@ -175,7 +175,9 @@ void turbine_find_accelerations(Turbine *turbine, double time) {
 
     /* Each bending mode is coupled through its inertia, and is eliminated from the system here. */
     for (const Bending *bending = bendings; bending < last; bending++) {
-        const double modal_mass = rotor->modes[(bending - bendings) % MODES].mass;
+        const int mode = (bending - bendings) % MODES;
+        if (mode >= rotor->mode_count) continue;
+        const double modal_mass = rotor->modes[mode].mass;
         double coupling[MOST_COORDINATES];
         for (int i = 0; i < n; i++)
             coupling[i] = dot(turbine->hub_translation[i], bending->shear_coupling) +

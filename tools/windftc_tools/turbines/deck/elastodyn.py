@@ -84,17 +84,20 @@ def _blade(file: InputFile) -> tuple[Block, Table]:
     twist, mass, flap, edge = columns[-4:]
     if columns[-3:].min() <= 0:
         raise file.error("NBlInpSt", "the masses and stiffnesses in its table should be positive.")
+    tuner = positive(file, _of(file, "FlStTunr"))
     table = named_columns(
         fraction=columns[0],
         twist_deg=twist,
         mass_per_length=mass,
-        flap_stiffness=flap * positive(file, "AdjFlSt") * positive(file, _of(file, "FlStTunr")),
+        flap_stiffness=flap * positive(file, "AdjFlSt") * tuner,
         edge_stiffness=edge * positive(file, "AdjEdSt"),
     )
     block = {
         "mass_factor": positive(file, "AdjBlMs"),
         "damping_ratio": PERCENT * file.number(_of(file, "BldFlDmp")),
         "edge_damping_ratio": PERCENT * file.number(_of(file, "BldEdDmp")),
+        "second_damping_ratio": PERCENT * file.number(_of(file, "BldFlDmp", 2)),
+        "second_tuner": positive(file, _of(file, "FlStTunr", 2)) / tuner,
         "flap_modes": [_shape(file, "BldFl1Sh"), _shape(file, "BldFl2Sh")],
         "edge_mode": _shape(file, "BldEdgSh"),
     }
@@ -162,6 +165,7 @@ def _freedoms(deck: OwnDeck) -> Block:
     return {
         "flap": bends or flag("FlapDOF1"),
         "edge": bends or flag("EdgeDOF"),
+        "second_flap": flag("FlapDOF2"),
         "shaft": flag("DrTrDOF"),
         "yaw": flag("YawDOF"),
         "tower": [flag(f"Tw{way}DOF{mode}") for mode in (1, 2) for way in ("FA", "SS")],
