@@ -95,4 +95,4 @@ def draw(path: str) -> None:
 
 if __name__ == "__main__":
     print_fits()
-    draw("docs/drives.png")
+    draw("docs/results/drives.png")

@@ -1,4 +1,4 @@
-"""The figures of docs/supervisor.md. Run python -m tools.studies.supervisor [PART...].
+"""The figures of docs/results/supervisor.md: python -m tools.studies.supervisor [PART...].
 
 `manoeuvres` and `confirmed` need OpenFAST. The seeds are not those on which anything was tuned.
 """
@@ -47,7 +47,7 @@ DELAYS = (0.0, 0.2, 0.5, 1.0, 2.0, 3.0)
 WAYS = {"feather": "#777777", "balanced": "#0072b2"}
 LOADS = {"hub": "Hub", "tower": "Tower base", "blade": "Blade root"}
 MARK_COLOURS = ("#009e73", "#000000", "#d55e00", "#e69f00", "#cc79a7")
-PICTURE = Path(__file__).parents[2] / "docs" / "detection_delay.png"
+PICTURE = Path(__file__).parents[2] / "docs" / "results" / "detection_delay.png"
 
 
 def turbulent(speed: float) -> Keys:
