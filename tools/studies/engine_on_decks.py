@@ -1,6 +1,6 @@
 """Measures the built-in engine's error on a user's deck, against the deck's own OpenFAST.
 
-Both run under ROSCO with the deck's own DISCON.IN, in the same wind and in the deck's own sea.
+Both engines have the same controller, start, wind and waves.
 """
 
 import re
@@ -23,6 +23,8 @@ AT_REST_DEG = 0.5  # a pitch that moves less than this rests at fine pitch, but 
 LEAD_IN = 40.0  # s
 # What ROSCO 2.10 needs and an older file lacks, with the values that its own tuning writes.
 NEW_IN_ROSCO = {"F_VSRefSpdCornerFreq": 0.20944}
+
+app = typer.Typer(add_completion=False)
 
 
 def write_case(deck: Path, path: Path) -> Path:
@@ -66,16 +68,17 @@ def errors(builtin: Series, openfast: Series) -> list[str]:
     return cells
 
 
-def main(
+@app.command()
+def rosco(
     deck: Path,
     speeds: list[float],
     seed: int = 11,
-    duration: float = 240.0,
+    duration: float = 200.0,
     keep: Path = Path("runs/engine_on_decks"),
 ) -> None:
-    """OpenFAST's results stay in KEEP, and are used again. Empty it when the deck changes.
+    """Run DECK under ROSCO with its own DISCON.IN: a main file, or the wheel's 'IEA 15 MW'.
 
-    DECK is a main file, or 'IEA 15 MW' for that deck of the `rosco` wheel.
+    OpenFAST's results stay in KEEP, and are used again. Empty it when the deck changes.
     """
     keep.mkdir(parents=True, exist_ok=True)
     if (name := str(deck)) in DECKS and not (deck := keep / DECKS[name]).exists():
@@ -91,9 +94,25 @@ def main(
         ours = simulate(case, "builtin")
         write_outb(kept.with_suffix(".builtin.outb"), ours, "The built-in engine")
         columns.append(errors(ours.since(LEAD_IN), read_outb(kept).since(LEAD_IN)))
+    _print([f"{speed:g} m/s" for speed in speeds], columns)
+
+
+@app.command()
+def repeat(folders: list[Path]) -> None:
+    """Repeat runs of OpenFAST in the built-in engine: those of `windftc run`, or of a study."""
+    columns = []
+    for folder in folders:
+        saved = min(folder.rglob("case.yaml"), key=lambda path: len(path.parts))
+        case = load_case(str(saved))
+        both = (simulate(case, "builtin"), read_outb(folder / "timeseries.outb"))
+        columns.append(errors(*(each.since(case.skip) for each in both)))
+    _print([folder.name for folder in folders], columns)
+
+
+def _print(titles: list[str], columns: list[list[str]]) -> None:
     names = [f"Mean `{name}`" for name in MEANS] + [f"σ `{name}`" for name in DEVIATIONS]
-    print_table(["", *(f"{speed:g} m/s" for speed in speeds)], zip(names, *columns, strict=True))
+    print_table(["", *titles], zip(names, *columns, strict=True))
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    app()

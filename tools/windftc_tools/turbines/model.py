@@ -43,7 +43,7 @@ class Air(Settings):
     skew_factor: float = SKEW_FACTOR
     wake_lags: bool = False  # by Øye's model of dynamic inflow
     wake_time: float | None = None  # that model's time constant, unless it follows the wind
-    wake_sees_gusts: bool = True  # whether a share of it follows a change of the wind at once
+    wake_step: float = 0.0  # OpenFAST's, where its wake depends on that: see the engine's wake.h
     is_leishman: bool = True  # whether unsteady lift is of Beddoes and Leishman's kind
 
 

@@ -78,7 +78,7 @@ def _wake(model: Model, radii: Array) -> dict[str, ArrayLike]:
     time = FOLLOWS_WIND if air.wake_time is None else air.wake_time
     return {
         "wake_time": time if air.wake_lags else 0.0,
-        "wake_sees_gusts": air.wake_sees_gusts,
+        "wake_step": air.wake_step,
         "wake_weights": weights / weights.sum() / BLADES,
         "wake_quicker": 0.39 - 0.26 * shares**2,
     }

@@ -130,6 +130,7 @@ def tower_in_wind(deck: OwnDeck) -> dict[str, Any]:
 
 
 def _air(deck: OwnDeck, file: InputFile, options: Options) -> dict[str, Any]:
+    sees_gusts = deck.release < 4 or options.wake_lag in (0, CONTINUOUS_LAG)
     has_constant_lag = options.wake_lag not in (0, VARYING_LAG)
     return {
         "density": _condition(deck, file, "AirDens"),
@@ -143,7 +144,7 @@ def _air(deck: OwnDeck, file: InputFile, options: Options) -> dict[str, Any]:
         "skew_factor": options.skew_factor,
         "wake_lags": options.wake_lag > 0,
         "wake_time": file.number("tau1_const") if has_constant_lag else None,
-        "wake_sees_gusts": deck.release < 4 or options.wake_lag in (0, CONTINUOUS_LAG),
+        "wake_step": 0.0 if sees_gusts else file.number("DTAero", default=deck.main.number("DT")),
         "is_leishman": options.unsteady in LEISHMAN_MODELS,
     }
 
