@@ -1,15 +1,21 @@
 """Solves linear matrix inequalities, checks the solution, and caches the design."""
 
-import importlib
 import json
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from windftc.core.cache import cached
 
 MARGIN = 1e-6  # makes an inequality strict
+
+
+class Unknown(NamedTuple):
+    """A matrix to be found."""
+
+    rows: int
+    columns: int
+    symmetric: bool = False
 
 
 def cached_design(source: str, design: Callable[..., Any], *parameters: float) -> Any:
@@ -25,23 +31,59 @@ def cached_design(source: str, design: Callable[..., Any], *parameters: float) -
         return design(*parameters)
 
 
-def load_cvxpy() -> Any:
-    """Import it late, and out of sight of mypyc, whose build it would slow."""
-    return importlib.import_module("cvxpy")
+def solve(
+    unknowns: Sequence[Unknown],
+    negative: Callable[..., list[Any]],
+    cost: Callable[..., float] = lambda *_: 0.0,
+) -> list[Any] | None:
+    """Return the unknowns of least `cost` that make each matrix of `negative` negative definite.
+
+    Both functions take the unknowns as arrays, and must be affine in them. The answer is None
+    unless the eigenvalues confirm it. Clarabel is called directly, since cvxpy would bring 280 MB
+    of other solvers.
+    """
+    import clarabel
+    import numpy as np
+    from scipy.sparse import csc_array
+
+    def symmetric(numbers: Any) -> list[Any]:
+        return [(matrix + matrix.T) / 2 for matrix in negative(*_arrange(unknowns, numbers))]
+
+    def packed(matrices: list[Any]) -> Any:
+        """Clarabel takes a triangle, with √2 off the diagonal."""
+        weighted = (m * np.where(np.eye(len(m)), 1.0, np.sqrt(2.0)) for m in matrices)
+        return np.concatenate([m[np.tril_indices(len(m))] for m in weighted])
+
+    count = sum(u.rows * (u.rows + 1) // 2 if u.symmetric else u.rows * u.columns for u in unknowns)
+    zero, units = np.zeros(count), np.eye(count)
+    constant = symmetric(zero)
+    slopes = np.transpose([packed(symmetric(unit)) - packed(constant) for unit in units])
+    costs = np.array([cost(*_arrange(unknowns, numbers)) for numbers in (zero, *units)])
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    found = clarabel.DefaultSolver(
+        csc_array((count, count)),
+        costs[1:] - costs[0],
+        csc_array(slopes),
+        packed([-matrix - MARGIN * np.eye(len(matrix)) for matrix in constant]),
+        [clarabel.PSDTriangleConeT(len(matrix)) for matrix in constant],
+        settings,
+    ).solve()
+    if str(found.status) not in ("Solved", "AlmostSolved", "MaxIterations"):
+        return None
+    holds = all(np.linalg.eigvalsh(matrix).max() < 0 for matrix in symmetric(found.x))
+    return _arrange(unknowns, found.x) if holds else None
 
 
-def solve(negative: list[Any], cost: Any = 0) -> bool:
-    """Minimise `cost` with each matrix negative definite, and say whether they really are so."""
+def _arrange(unknowns: Sequence[Unknown], numbers: Any) -> list[Any]:
+    """Deal the solver's numbers out to the unknowns."""
     import numpy as np
 
-    cvxpy = load_cvxpy()
-    matrices = [(matrix + matrix.T) / 2 for matrix in negative]
-    constraints = [matrix << -MARGIN * np.eye(matrix.shape[0]) for matrix in matrices]
-    problem = cvxpy.Problem(cvxpy.Minimize(cost), constraints)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # the eigenvalues below settle any doubt of accuracy
-        try:
-            problem.solve(solver=cvxpy.CLARABEL)
-        except cvxpy.SolverError:
-            return False
-    return all(m.value is not None and np.linalg.eigvalsh(m.value).max() < 0 for m in matrices)
+    remaining, matrices = iter(numbers), []
+    for rows, columns, symmetric in unknowns:
+        matrix = np.zeros((rows, columns))
+        for row in range(rows):
+            for column in range(row if symmetric else 0, columns):
+                matrix[row, column] = next(remaining)
+        matrices.append(matrix + np.triu(matrix, 1).T if symmetric else matrix)
+    return matrices

@@ -14,7 +14,7 @@ from windftc.core.errors import WindftcError
 from windftc.core.nominal import Nominal
 from windftc.diagnosis.zonotope import design
 from windftc.diagnosis.zonotope.settings import ResidualModel, ZonotopeSettings
-from windftc.estimation.lmi import load_cvxpy, solve
+from windftc.estimation.lmi import Unknown, solve
 
 Array = NDArray[np.float64]  # of one relation in one run: rows of output, first and second input
 
@@ -70,7 +70,6 @@ def poles_are_placed(model: ResidualModel, gain: float) -> bool:
 
     The disc reaches a quarter of the way from the plant's slowest pole to the unit circle.
     """
-    cp = load_cvxpy()
     nominal = np.array(model.parameters[:2])
     corners = [
         nominal * (1 + model.uncertainty * np.array(s))
@@ -81,12 +80,13 @@ def poles_are_placed(model: ResidualModel, gain: float) -> bool:
     # The state is the output and its change, scaled alike, which keeps the LMI well conditioned.
     change = math.sqrt(abs(1 - nominal.sum())) if nominal[1] else 1.0
     basis = np.array([[1, 0], [1 / change, -1 / change]]) if nominal[1] else np.eye(2)
-    p = cp.Variable((2, 2), symmetric=True)
-    inequalities = [np.eye(2) - p]
-    for corner in corners:
-        a = basis @ np.array([corner - gain * nominal, [1, 0]]) @ np.linalg.inv(basis)
-        inequalities.append(cp.bmat([[-radius * p, a @ p], [p @ a.T, -radius * p]]))
-    return solve(inequalities)
+    loops = [basis @ [corner - gain * nominal, [1, 0]] @ np.linalg.inv(basis) for corner in corners]
+
+    def negative(p: Array) -> list[Array]:
+        discs = (np.block([[-radius * p, a @ p], [p @ a.T, -radius * p]]) for a in loops)
+        return [np.eye(2) - p, *discs]
+
+    return solve([Unknown(2, 2, symmetric=True)], negative) is not None
 
 
 def _fit(name: str, runs: Sequence[Array], skip: int, nominal: Nominal) -> tuple[float, ...]:

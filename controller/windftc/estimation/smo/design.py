@@ -8,22 +8,25 @@ the fault f₂, which eq. 46 sets to zero, and are left out.
 from typing import Any
 
 from windftc.core.errors import CaseError
-from windftc.estimation.lmi import cached_design, load_cvxpy, solve
+from windftc.estimation.lmi import Unknown, cached_design, solve
 
 
 def lyapunov_matrix(a: Any, state_weight: float, output_weight: float) -> Any:
     """Return the P of LMIs 32 and 33 that has the least trace(P⁻¹), for C = I."""
     import numpy as np
 
-    cp = load_cvxpy()
     eye = np.eye(len(a))
-    p, x = cp.Variable(eye.shape, symmetric=True), cp.Variable(eye.shape, symmetric=True)
-    riccati = cp.bmat([[p @ a + a.T @ p - eye / output_weight, p], [p, -eye / state_weight]])
-    if not solve([riccati, cp.bmat([[-p, eye], [eye, -x]])], cp.trace(x)):
+
+    def negative(p: Any, x: Any) -> list[Any]:
+        riccati = np.block([[p @ a + a.T @ p - eye / output_weight, p], [p, -eye / state_weight]])
+        return [riccati, np.block([[-p, eye], [eye, -x]])]
+
+    found = solve([Unknown(len(a), len(a), symmetric=True)] * 2, negative, lambda p, x: x.trace())
+    if found is None:
         raise CaseError(
             "smo: no observer meets the LMIs. Bring state_weight and output_weight nearer to 1."
         )
-    return p.value
+    return found[0]
 
 
 def _design(

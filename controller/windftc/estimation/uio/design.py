@@ -3,7 +3,7 @@
 from typing import Any
 
 from windftc.core.errors import CaseError
-from windftc.estimation.lmi import cached_design, load_cvxpy, solve
+from windftc.estimation.lmi import Unknown, cached_design, solve
 
 
 def uio_filters(*parameters: float) -> dict[str, list[float]]:
@@ -31,27 +31,39 @@ def observer_gains(
     """
     import numpy as np
 
-    cp = load_cvxpy()
     stiffness = frequency**2
     a = np.array([[0, 1, 0], [-stiffness, -2 * damping * frequency, stiffness], [0, 0, 0]])
     c, fault, eye = np.array([[1.0, 0, 0]]), np.array([[0.0], [0], [1]]), np.eye(3)
-    p, m1, m2 = cp.Variable((3, 3), symmetric=True), cp.Variable((3, 1)), cp.Variable((3, 1))
-    product = p @ a - m1 @ c @ a - m2 @ c
-    delta = product + product.T
-    coupling = cp.hstack([p - m1 @ c, noise_weight * (c.T - m2), -noise_weight * m1, c.T])
     weights = np.diag([*[attenuation**2] * 3, attenuation**2 - noise_weight**2, attenuation**2, 1])
-    robust = cp.bmat([[delta, coupling], [coupling.T, -weights]])
-    strip = [delta - 2 * slowest * p, 2 * fastest * p - delta]
-    bound = cp.Variable((1, 1))
-    tracking = cp.bmat([[delta + fault @ fault.T, p @ fault], [fault.T @ p, -bound]])
-    if not (solve([-p, robust, *strip, tracking], bound) or solve([-p, robust, *strip])):
+
+    def delta(p: Any, m1: Any, m2: Any) -> Any:
+        product = p @ a - m1 @ c @ a - m2 @ c
+        return product + product.T
+
+    def strip(p: Any, m1: Any, m2: Any) -> list[Any]:
+        return [delta(p, m1, m2) - 2 * slowest * p, 2 * fastest * p - delta(p, m1, m2)]
+
+    def robust(p: Any, m1: Any, m2: Any) -> list[Any]:
+        coupling = np.hstack([p - m1 @ c, noise_weight * (c.T - m2), -noise_weight * m1, c.T])
+        gain = np.block([[delta(p, m1, m2), coupling], [coupling.T, -weights]])
+        return [-p, gain, *strip(p, m1, m2)]
+
+    def tracking(p: Any, m1: Any, m2: Any, bound: Any) -> list[Any]:
+        gain = np.block([[delta(p, m1, m2) + fault @ fault.T, p @ fault], [fault.T @ p, -bound]])
+        return [*robust(p, m1, m2), gain]
+
+    unknowns = [Unknown(3, 3, symmetric=True), Unknown(3, 1), Unknown(3, 1)]
+    best = solve([*unknowns, Unknown(1, 1)], tracking, lambda p, m1, m2, bound: bound.item())
+    if not (found := best or solve(unknowns, robust)):
+        has_poles = solve(unknowns, lambda p, m1, m2: [eye - p, *strip(p, m1, m2)])
         relax = (
             f"Raise attenuation above {attenuation:g}, or lower noise_weight."
-            if attenuation <= noise_weight or solve([eye - p, *strip])
+            if attenuation <= noise_weight or has_poles
             else "Move slowest_pole and fastest_pole further apart."
         )
         raise CaseError(f"uio: no observer meets the LMIs. {relax}")
-    h, l1 = np.linalg.solve(p.value, m1.value), np.linalg.solve(p.value, m2.value)
+    p, m1, m2 = found[:3]
+    h, l1 = np.linalg.solve(p, m1), np.linalg.solve(p, m2)
     return (eye - h @ c) @ a - l1 @ c, l1, h
 
 
