@@ -1,10 +1,15 @@
+import os
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 from windftc_discon.build import library_path
+from windftc_discon.compiled import compile_now
 from windftc_tools.system.programs import find_program
+
+# Each core has its own worker, so further threads would only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -25,6 +30,7 @@ def pytest_runtest_setup(item):
 
 @pytest.fixture(scope="session")
 def library():
+    compile_now()
     return library_path()
 
 
@@ -43,3 +49,10 @@ def case_file(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    """An empty cache."""
+    monkeypatch.setenv("WINDFTC_CACHE", str(tmp_path / "a cache"))
+    return tmp_path / "a cache"

@@ -1,6 +1,5 @@
-"""The wheel, the build's tools, and the cache."""
+"""The wheel, and the build's tools."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -11,7 +10,6 @@ from pathlib import Path
 import pytest
 
 from places import ROOT
-from windftc.core.cache import cached
 from windftc.core.errors import WindftcError
 from windftc_discon.build import library_path
 from windftc_discon.toolchain import c_compiler, run_build_step
@@ -22,32 +20,6 @@ PACKAGES = (
     "tools/windftc_tools",
     "openfast_cases",
 )
-
-# Makes one entry. It says when it has begun, and goes on when its input ends.
-FILL = """
-import sys
-from windftc.core.cache import cached
-def make(folder, _):
-    (folder / "part").write_text("first half")
-    print("making", flush=True)
-    sys.stdin.read()
-    (folder / "part").write_text("whole")
-print("asking", flush=True)
-print((cached("kind", ["key"], make) / "part").read_text())
-"""
-
-
-@pytest.fixture
-def cache(tmp_path, monkeypatch):
-    monkeypatch.setenv("WINDFTC_CACHE", str(tmp_path / "a cache"))
-    return tmp_path / "a cache"
-
-
-def start_filling():
-    command = [sys.executable, "-c", FILL]
-    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-    assert process.stdout.readline() == "asking\n"
-    return process
 
 
 def test_the_wheel_holds_every_file_of_the_packages(tmp_path):
@@ -86,28 +58,3 @@ def test_a_program_that_cannot_start_is_named(tmp_path):
     (tmp_path / "engine").touch()
     with pytest.raises(WindftcError, match="engine does not start: Permission denied"):
         run_build_step([str(tmp_path / "engine")], tmp_path)
-
-
-def test_processes_that_want_one_entry_make_it_once(cache):
-    first = start_filling()
-    assert first.stdout.readline() == "making\n"
-    second = start_filling()
-    assert [process.communicate()[0] for process in (first, second)] == ["whole\n", "whole\n"]
-
-
-def test_what_a_killed_process_began_is_neither_used_nor_kept(cache):
-    with start_filling() as killed:
-        assert killed.stdout.readline() == "making\n"
-        killed.kill()
-    assert start_filling().communicate()[0] == "making\nwhole\n"
-    assert [path.read_text() for path in cache.rglob("part")] == ["whole"]
-
-
-def test_a_full_cache_is_named_and_keeps_nothing(cache):
-    def make(folder, _):
-        os.symlink("/dev/full", folder / "part")
-        (folder / "part").write_text("data")
-
-    with pytest.raises(WindftcError, match=r"a cache/kind: .*No space left.* WINDFTC_CACHE"):
-        cached("kind", ["key"], make)
-    assert not [path for path in (cache / "kind").iterdir() if path.is_dir()]
