@@ -22,6 +22,7 @@ from windftc_tools.arrays import Array
 # The first field of a file. Format 1, with packed times, has not been written since FAST 8.
 PACKED, UNPACKED, PACKED_WITH_NAME_LENGTH = 2, 3, 4
 MAX_CHANNELS, MAX_NAME_LENGTH = 100_000, 200
+BLOCK_ROWS = 512  # few enough to stay in the processor's cache while they are turned into columns
 
 
 @dataclass(frozen=True)
@@ -50,13 +51,15 @@ class OutbFile:
     def read(self, first: int, rows: int) -> Array:
         """Return up to `rows` rows from row `first` on, with a column for each of `names`."""
         rows = min(rows, self.rows - first)
-        with self._opened() as file:
-            file.seek(self._start + first * self._row_size)
-            data = np.frombuffer(file.read(rows * self._row_size), self._type)
-            data = data.reshape(rows, len(self.names) - 1)
         table = np.empty((rows, len(self.names)), order="F")
         table[:, 0] = self.first_time + self.step * np.arange(first, first + rows)
-        table[:, 1:] = data if self._scale is None else (data - self._scale[1]) / self._scale[0]
+        with self._opened() as file:
+            file.seek(self._start + first * self._row_size)
+            for start in range(0, rows, BLOCK_ROWS):
+                block = table[start : start + BLOCK_ROWS, 1:]
+                data = np.frombuffer(file.read(len(block) * self._row_size), self._type)
+                data = data.reshape(block.shape)
+                block[:] = data if self._scale is None else (data - self._scale[1]) / self._scale[0]
         return table
 
     @contextmanager

@@ -57,7 +57,10 @@ def damage_equivalent_load(load: Array, span: float, slope: float) -> float:
     """
     import rainflow
 
-    cycles = rainflow.extract_cycles(load.tolist())
+    # A point on a slope is no reversal, and NumPy drops those sooner than rainflow would.
+    slopes, may_reverse = np.diff(load), np.ones(len(load), bool)
+    may_reverse[2:-1] = ~(slopes[1:-1] * slopes[2:] > 0)
+    cycles = rainflow.extract_cycles(load[may_reverse].tolist())
     damage = sum(count * size**slope for size, _, count, _, _ in cycles)
     return float((damage / span) ** (1 / slope))
 

@@ -41,8 +41,6 @@ def generate(box: WindBox, path: Path) -> None:
 
 
 def _fluctuation(box: WindBox, component: int, distance: Array, steps: int) -> Array:
-    from scipy.fft import irfft
-
     scale = turbulence_scale(box.hub_height)
     frequency = np.arange(1, steps // 2 + 1) / box.duration
     generator = np.random.default_rng([box.seed, component])
@@ -53,13 +51,14 @@ def _fluctuation(box: WindBox, component: int, distance: Array, steps: int) -> A
         decays = COHERENCE_DECAY * np.hypot(frequency / box.speed, 0.12 / (8.1 * scale))
         # The top tower point is also a point of the grid, so the diagonal needs a little help.
         jitter = 1e-9 * np.eye(len(distance))
+        distances, places = np.unique(distance, return_inverse=True)  # few, on a grid
         for index in np.flatnonzero(np.exp(-decays * distance[0, 1]) > NO_COHERENCE):
-            factor = np.linalg.cholesky(np.exp(-decays[index] * distance) + jitter)
+            factor = np.linalg.cholesky(np.exp(-decays[index] * distances).take(places) + jitter)
             line = spectrum[index + 1]
             spectrum[index + 1] = factor @ line.real + 1j * (factor @ line.imag)
     length = LENGTH_SCALES[component] * scale
     spectrum[1:] *= ((1 + 6 * frequency * length / box.speed) ** (-5 / 6))[:, None]
-    series: Array = irfft(spectrum, steps, axis=0)
+    series: Array = np.fft.irfft(spectrum, steps, axis=0)
     series *= (
         DEVIATIONS[component] * box.turbulence * box.speed / series[:, box.points**2 // 2].std()
     )

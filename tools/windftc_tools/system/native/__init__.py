@@ -32,4 +32,4 @@ def write_inputs(path: Path, arrays: Mapping[str, ArrayLike]) -> None:
         for name, values in arrays.items():
             array = np.ascontiguousarray(values, dtype=np.float64)
             file.write(name.encode().ljust(32, b"\0") + np.int64(array.size).tobytes())
-            file.write(array.tobytes())
+            array.tofile(file)
