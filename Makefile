@@ -3,11 +3,12 @@ CASE ?= pitch_faults
 ENGINE ?= auto
 
 BIN := .venv/bin
+RUNS := .venv/.runs
 READY := .venv/.installed
 
 .PHONY: run-case test lint docs plants tune references
 
-run-case: $(READY)
+run-case: $(RUNS)
 	$(BIN)/windftc run "$(CASE)" --engine "$(ENGINE)"
 
 test: $(READY)
@@ -32,7 +33,21 @@ tune: $(READY)
 references: $(READY)
 	$(BIN)/python -m tools.studies.regression
 
-$(READY): pyproject.toml
+# pip would byte-compile the packages' own tests too, on one core. This spares both time and room.
+define install
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable "$(1)"
+	-$(BIN)/python -m compileall -qq -j0 -x '$(SELDOM_IMPORTED)' .venv/lib $(SOURCES)
+endef
+SELDOM_IMPORTED := /(tests?|bokeh|fontTools|mypyc?|narwhals|tornado)/
+SOURCES := controller bindings tools openfast_cases
+
+# All that a user needs.
+$(RUNS): pyproject.toml
+	$(call install,.)
 	touch $@
+
+# And the tools of development.
+$(READY): pyproject.toml
+	$(call install,.[dev])
+	touch $(RUNS) $@
