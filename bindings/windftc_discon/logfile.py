@@ -10,7 +10,7 @@ import itertools
 import struct
 import sys
 from pathlib import Path
-from typing import Final
+from typing import Any, Final
 
 from windftc.core.errors import WindftcError
 from windftc.core.part import Channel
@@ -32,6 +32,14 @@ def outb_header(
     return head + text + "".join(f"{label:10.10}" for label in labels).encode("latin-1")
 
 
+def store(values: list[float], row: Any) -> None:
+    """Copy `values` to a memoryview. Compiled, that takes half the time of `struct`."""
+    if len(values) != len(row):
+        raise ValueError(f"{len(values)} values were logged for {len(row)} channels")
+    for index in range(len(values)):
+        row[index] = values[index]
+
+
 class LogFile:
     """A file that is whole after every flush, so a run that is killed leaves most of its log."""
 
@@ -41,8 +49,9 @@ class LogFile:
         self.step = step
         self.resume = resume
         self.row_size = 8 * len(channels)
-        self.pack_row = struct.Struct(f"<{len(channels)}d").pack_into
         self.buffer = bytearray(BUFFERED_ROWS * self.row_size)
+        numbers, width = memoryview(self.buffer).cast("d"), len(channels)
+        self.rows: list[Any] = [numbers[width * row :][:width] for row in range(BUFFERED_ROWS)]
         self.buffered = 0
         self.written = 0
         self.first_time = 0.0
@@ -54,7 +63,7 @@ class LogFile:
     def append(self, time: float, values: list[float]) -> None:
         if self.written == 0 and self.buffered == 0:
             self._begin(time)
-        self.pack_row(self.buffer, self.buffered * self.row_size, *values)
+        store(values, self.rows[self.buffered])
         self.buffered += 1
         if self.buffered == BUFFERED_ROWS:
             self.flush()

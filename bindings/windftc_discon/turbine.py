@@ -1,7 +1,6 @@
 """One controller, joined to the swap array of its host."""
 
 import math
-import struct
 from typing import Any, Final
 
 from windftc.controller import Controller
@@ -9,7 +8,7 @@ from windftc.core.errors import WindftcError
 from windftc.core.part import Channel
 from windftc.core.signals import BLADES, Demands, Signals
 from windftc_discon import records
-from windftc_discon.logfile import LogFile
+from windftc_discon.logfile import LogFile, store
 from windftc_discon.supervision import Supervision
 from windftc_discon.wrapped import Wrapped
 
@@ -62,7 +61,6 @@ class Turbine:
         self.is_logging = False
         self.log_start = 0
         self.log_records: Any = None
-        self.pack_log: Any = None
         self.log_file: LogFile | None = None
 
     def find_channels(self) -> None:
@@ -71,17 +69,20 @@ class Turbine:
         self.channels = self.controller.channels()
         self.is_logging = first > records.LENGTH and room >= len(self.channels)
         self.log_start = first - 1
-        self.log_records = self.ffi.buffer(self.array + self.log_start, 4 * len(self.channels))
-        self.pack_log = struct.Struct(f"{len(self.channels)}f").pack_into
+        self._find_log_records()
 
     def move_to(self, address: int) -> None:
         """Follow a host that has passed a new copy of the array."""
         self.address = address
         self.array = self.ffi.cast("float *", address)
         self.swap = memoryview(self.ffi.buffer(self.array, self.swap.nbytes)).cast("f")
-        self.log_records = self.ffi.buffer(self.array + self.log_start, 4 * len(self.channels))
+        self._find_log_records()
         if self.wrapped is not None:
             self.wrapped.move_to(address)
+
+    def _find_log_records(self) -> None:
+        raw = self.ffi.buffer(self.array + self.log_start, 4 * len(self.channels))
+        self.log_records = memoryview(raw).cast("f")
 
     def _check_host(self) -> None:
         blades = self.swap[records.BLADE_COUNT]
@@ -155,7 +156,7 @@ class Turbine:
             swap[records.PITCH_OVERRIDE] = swap[records.TORQUE_OVERRIDE] = 0.0
         swap[records.LOG_COUNT] = float(len(self.channels)) if self.is_logging else 0.0
         if self.is_logging:
-            self.pack_log(self.log_records, 0, *values)
+            store(values, self.log_records)
         if self.log_file is not None:
             self.log_file.append(self.time, values)
 

@@ -8,7 +8,7 @@ import typer
 
 import openfast_cases
 from windftc.core.errors import WindftcError
-from windftc_discon.build import library_path
+from windftc_discon.compiled import compile_now
 from windftc_tools.engines import choose_engine
 from windftc_tools.loads.plan import load_plan
 from windftc_tools.loads.report import headline, overview
@@ -23,7 +23,7 @@ def main(out: Path, file: Path = WHOLE_SET, workers: int = 2) -> None:
     """OUT must be new, so that no run is taken from before."""
     if out.exists():
         raise WindftcError(f"{out}: it exists already. Choose a new folder.")
-    library_path()  # which is built once for an installation
+    compile_now()  # which is built once for an installation
     began, used = time.monotonic(), sum(os.times()[:4])
     plan = load_plan(file)
     results = run_loads(plan, choose_engine("builtin"), out, workers, None)

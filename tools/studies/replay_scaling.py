@@ -8,7 +8,7 @@ from typing import Annotated
 import pandas as pd
 import typer
 
-from windftc_discon.build import library_path
+from windftc_discon.compiled import compile_now
 from windftc_tools.case.loading import load_case
 from windftc_tools.formats.outb import Series
 from windftc_tools.replay.signals import RUN_COLUMNS
@@ -41,7 +41,7 @@ def main(
     overrides: Annotated[list[str] | None, typer.Option("--set")] = None,
 ) -> None:
     """Each time is that of the whole command, with its report and the diagnosers' process."""
-    library_path()
+    compile_now()
 
     def rows(folder: Path) -> Iterator[list[object]]:
         (folder / "site.yaml").write_text(CASE)

@@ -1,10 +1,11 @@
 """Sends runs to this machine's cores or to a cluster, and keeps each result as it comes."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 
 from windftc.core.errors import WindftcError
 from windftc_discon.build import library_path
+from windftc_discon.compiled import expect_steps
 from windftc_tools.campaign.cluster import run_on_cluster
 from windftc_tools.campaign.local import run_locally, usable_cores
 from windftc_tools.campaign.progress import Progress
@@ -16,7 +17,7 @@ MOST_FAILURES_SHOWN = 10
 
 
 class Dispatcher:
-    def __init__(self, cases: Iterable[Case], workers: int | None, scheduler: str | None) -> None:
+    def __init__(self, cases: Sequence[Case], workers: int | None, scheduler: str | None) -> None:
         if workers is not None and scheduler is not None:
             raise WindftcError("a cluster has its own workers. Give either workers or a scheduler.")
         if workers is not None and workers < 1:
@@ -28,6 +29,7 @@ class Dispatcher:
             workers = 1
         self.workers = workers or usable_cores()
         self.scheduler = scheduler
+        self.mean_steps = sum(case.steps for case in cases) // max(len(cases), 1)
 
     def announce(self, store: Store, keys: set[str], total: int, done: int) -> Progress:
         """Say how much is left to do of the runs of the cases with these keys."""
@@ -50,6 +52,7 @@ class Dispatcher:
             return
         if self.scheduler is None:
             library_path()  # a build shows its message here, and a failed one stops the campaign
+            expect_steps(self.mean_steps * (progress.total - progress.done))
             outcomes = run_locally(batches, self.workers, store.scratch)
         else:
             outcomes = run_on_cluster(batches, self.scheduler)

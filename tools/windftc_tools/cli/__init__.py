@@ -1,6 +1,8 @@
 """The `windftc` command. Each subcommand imports what it needs, so that the others start fast."""
 
+import gc
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -32,7 +34,13 @@ for command in (
     app.command()(command)
 
 
-@app.callback(invoke_without_command=True)
+def _after_success(*_: object, **__: object) -> None:
+    from windftc_discon.compiled import compile_for_next_time
+
+    compile_for_next_time()
+
+
+@app.callback(invoke_without_command=True, result_callback=_after_success)
 def _options(version: Annotated[bool, typer.Option("--version")] = False) -> None:
     """Fault-tolerant wind-turbine control for OpenFAST."""
     if version:
@@ -40,7 +48,15 @@ def _options(version: Annotated[bool, typer.Option("--version")] = False) -> Non
         raise typer.Exit
 
 
+def _start_quickly() -> None:
+    """Do as discon.c does for the library's Python, which gives the reasons."""
+    gc.set_threshold(200_000)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 def main() -> None:
+    _start_quickly()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # tables have symbols that a terminal may lack
     unwind_on_signals()

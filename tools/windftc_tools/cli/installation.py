@@ -6,9 +6,11 @@ import typer
 
 
 def lib() -> None:
-    """Print the DISCON library's path, building it if needed."""
+    """Print the DISCON library's path, and compile the controller if needed."""
     from windftc_discon.build import library_path
+    from windftc_discon.compiled import compile_now
 
+    compile_now()
     print(library_path())
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from windftc_discon.build import library_path
+from windftc_discon.compiled import expect_steps
 from windftc_tools.case.checksums import with_checksums
 from windftc_tools.case.schema import Case
 from windftc_tools.engines.preflight import check_own_parts
@@ -84,6 +85,7 @@ class Job:
 def prepare(case: Case, log: Path) -> Job:
     check_own_parts(case)
     case = with_checksums(case)
+    expect_steps(case.steps)
     if case.traits.is_benchmark or case.keeps_deck_wind:
         return Job(case, library_path(), log)
     job = Job(settle_generator(case), library_path(), log)

@@ -20,7 +20,7 @@ from windftc.case.schema import ControllerCase
 from windftc.core.errors import WindftcError
 from windftc.core.signals import ALL_PLACES
 from windftc.diagnosis.playback import INPUTS
-from windftc_discon.build import compiled_packages
+from windftc_discon.compiled import compiled_packages
 from windftc_discon.playback import Playbacks
 from windftc_tools.arrays import Array
 

@@ -12,7 +12,7 @@ from windftc.diagnosis.base import (
 )
 from windftc.diagnosis.isolation.hydraulic import remaining_kinds
 from windftc.diagnosis.settings import EXTRA_LAG, KINDS
-from windftc_discon.build import compiled_packages
+from windftc_discon.compiled import compiled_packages
 from windftc_tools.replay.findings import Findings
 from windftc_tools.replay.mapping import is_table_of_run
 from windftc_tools.replay.player import Player

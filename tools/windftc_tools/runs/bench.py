@@ -59,7 +59,7 @@ def benchmark(with_openfast: bool, with_long_run: bool) -> Iterator[str]:
         later = _cost(partial(_run_command, folder, {}))
         yield f"A later run, with its report: {later.beside(slow)}"
         yield f"Peak memory of a later run: {_run_command(folder, {}):.0f} MB"
-        box = box_for(job.case, job.model)
+        box = box_for(job.case)
         yield f"A new wind: {_cost(partial(generate, 'builtin', box, folder, job.log))}"
         yield from time_calls(folder)
         if with_long_run:

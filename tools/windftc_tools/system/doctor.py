@@ -9,9 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from windftc.core.cache import cache_folder
+from windftc.core.cache import cache_folder, cache_limit, cache_size
 from windftc.core.errors import WindftcError
 from windftc_discon.build import library_path, shared_libpython
+from windftc_discon.compiled import compiled_packages
 from windftc_discon.toolchain import c_compiler
 from windftc_tools.system.native.driver import replay
 from windftc_tools.system.openfast import (
@@ -47,7 +48,7 @@ def examine() -> list[Finding]:
             lambda: str(require_program("turbsim")),
             "Until then, the built-in generator makes the wind.",
         ),
-        Finding("Cache", True, True, str(cache_folder())),
+        _check("Cache", _cache),
     ]
 
 
@@ -56,6 +57,10 @@ def _check(subject: str, look: Callable[[], str], fallback: str = "") -> Finding
         return Finding(subject, True, not fallback, look())
     except (WindftcError, OSError) as error:
         return Finding(subject, False, not fallback, f"{error} {fallback}".strip())
+
+
+def _cache() -> str:
+    return f"{cache_folder()} holds {cache_size() / 1e9:.1f} of {cache_limit() / 1e9:g} GB"
 
 
 def _openfast() -> str:
@@ -88,4 +93,5 @@ def _try_library() -> str:
         case = Path(folder, "case.yaml")
         case.touch()
         replay(library, case, {20: np.full(2, 100.0)}, 0.0125)
-    return f"{library} loads and answers"
+    note = "" if compiled_packages() else ", uncompiled so far"
+    return f"{library} loads and answers{note}"
