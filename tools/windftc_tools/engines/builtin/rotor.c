@@ -106,7 +106,7 @@ static inline Vector around_tower(const Rotor *rotor, const Blade *blade, int el
 /* The air as each element of a blade meets it. */
 typedef struct {
     double axial[MOST_POINTS], across[MOST_POINTS]; /* both positive, unless the flow is reversed */
-    double speed_squared[MOST_POINTS];
+    double speed_squared[MOST_POINTS], lean[MOST_POINTS];
     double gust[MOST_POINTS]; /* the axial wind's change in this step, for a lagging wake */
     double kept[MOST_POINTS]; /* what a step leaves of the attached share's lag */
     int ratio[MOST_POINTS]; /* the place of its inflow ratio in the table */
@@ -134,6 +134,7 @@ WIDE static void find_flow(const Rotor *rotor, const Blade *blade, const Hub *hu
         const double lean = rotor->flap_slopes[e] * bent + rotor->curves[e] * blade->pitch_cos;
         double axial = (1 - lean * lean / 2) * dot(air, normal) - lean * dot(air, span) - own[NORMAL];
         double across = own[FORWARD] - dot(air, forward);
+        flow->lean[e] = lean;
         flow->axial[e] = axial;
         flow->across[e] = across;
         flow->speed_squared[e] = axial * axial + across * across;
@@ -237,6 +238,7 @@ WIDE static void sum_forces(const Rotor *rotor, Blade *blade, const Flow *flow) 
     const double skew = rotor->skew_gain * dot(rotor->inflow, cross(blade->forward, rotor->shaft));
     PitchPlace pitch;
     pitch.row = locate((blade->pitch - rotor->first_pitch) / rotor->pitch_spacing, rotor->pitches, &pitch.to_next);
+    double inward = 0; /* a leaning element's normal force has a part along the blade */
     Pair total = {0, 0}, moment = {0, 0}, modal[MODES] = {{0, 0}};
     for (int e = 0; e < rotor->elements; e++) {
         const double wake = flow->axial[e] > 0 && flow->across[e] > 0 ? rotor->wake : 0;
@@ -246,10 +248,12 @@ WIDE static void sum_forces(const Rotor *rotor, Blade *blade, const Flow *flow) 
         blade->attached[e] = now.attached + lag;
         const Pair force = now.steady + lag * now.per_attached;
         total += force;
+        inward += flow->lean[e] * force[NORMAL];
         moment += force * rotor->radii[e];
         for (int m = 0; m < MODES; m++) modal[m] += force * rotor->shapes[e][m];
     }
     blade->force = in_space(blade, total);
+    if (rotor->lagging_wake) blade->force = add_scaled(blade->force, -inward, blade->span);
     blade->moment = cross(blade->span, in_space(blade, moment));
     for (int m = 0; m < rotor->mode_count; m++)
         blade->bending[m].force = dot(blade->bending[m].direction, in_space(blade, modal[m]));
@@ -257,12 +261,30 @@ WIDE static void sum_forces(const Rotor *rotor, Blade *blade, const Flow *flow) 
     blade->air_in_plane = moment[FORWARD] - rotor->hub_radius * total[FORWARD];
 }
 
+/* A long blade's tip is 20 m up or down the wind from the hub, and meets a gust seconds apart from it. */
+static void wind_at_bent_blade(const Rotor *rotor, const Blade *blade, const Hub *hub, const Wind *wind,
+                               Vectors *air) {
+    const Bending *flap = &blade->bending[FLAP];
+    const Vector span = turn(hub->tilt, blade->span), way = turn(hub->tilt, flap->direction);
+    const Vector built = add_scaled(scale(blade->pitch_cos, blade->normal), blade->pitch_sin, blade->forward);
+    Vectors places;
+    for (int e = 0; e < rotor->elements; e++) {
+        const Vector straight = add_scaled(hub->position, rotor->radii[e], span);
+        const Vector bent = add_scaled(straight, rotor->shapes[e][FLAP] * flap->deflection, way);
+        put(&places, e, add_scaled(bent, rotor->prebends[e], built));
+    }
+    wind_at_each(wind, &places, rotor->elements, air);
+}
+
 /* Returns the mean wind along the blade, in the structure's frame.
  *
  * Each stage takes all the elements in turn, so that the processor works on several at once. */
 WIDE static Vector find_air_loads(const Rotor *rotor, Blade *blade, const Hub *hub, const Wind *wind) {
     Vectors air;
-    wind_along(wind, hub->position, turn(hub->tilt, blade->span), rotor->radii, rotor->elements, &air);
+    if (rotor->lagging_wake)
+        wind_at_bent_blade(rotor, blade, hub, wind, &air);
+    else
+        wind_along(wind, hub->position, turn(hub->tilt, blade->span), rotor->radii, rotor->elements, &air);
     Vector total_air = {0, 0, 0};
     for (int e = 0; e < rotor->elements; e++) total_air = add(total_air, get(&air, e));
     Flow flow;

@@ -21,6 +21,7 @@ struct Wind {
     Lanes per_count, offset;
     float *planes[2]; /* two consecutive time steps, in the file's counts */
     int unpacked;     /* the first of them */
+    double time;
     float fraction;   /* of the way between them */
 };
 
@@ -63,12 +64,17 @@ WIDE static void unpack(const Wind *wind, int step, float *restrict plane) {
 
 void wind_face(Wind *wind, double yaw) { wind->facing = angle_of(yaw + wind->direction); }
 
+/* Returns the field's time step that passes `x` now, with its fraction. */
+static inline double passing(const Wind *wind, double x) {
+    double position = (wind->time + wind->lead - x / wind->speed) / wind->time_step;
+    position -= wind->steps * floor(position / wind->steps);
+    return position >= 0 && position <= wind->steps ? position : 0; /* or the run has diverged */
+}
+
 void wind_seek(Wind *wind, double time, Vector place) {
     if (wind->uniform) return uniform_seek(wind->uniform, time);
-    const double x = about_z(wind->facing, place).x;
-    double position = (time + wind->lead - x / wind->speed) / wind->time_step;
-    position -= wind->steps * floor(position / wind->steps);
-    if (!(position >= 0 && position <= wind->steps)) position = 0; /* the run has diverged */
+    wind->time = time;
+    const double position = passing(wind, about_z(wind->facing, place).x);
     const int step = position;
     wind->fraction = position - step;
     if (step == wind->unpacked) return;
@@ -129,6 +135,37 @@ void wind_along(const Wind *wind, Vector start, Vector way, const double *distan
         field_along(wind, start, way, distances, count, air);
     if (facing.cos != 1)
         for (int i = 0; i < count; i++) put(air, i, about_z(reversed(facing), get(air, i)));
+}
+
+/* As `along_row`, from the file itself. */
+static inline Lanes along_stored_row(const char *point, float fraction) {
+    int16_t counts[6];
+    memcpy(counts, point, sizeof counts);
+    return mix((Lanes){counts[0], counts[1], counts[2]}, (Lanes){counts[3], counts[4], counts[5]}, fraction);
+}
+
+static inline Vector field_at(const Wind *wind, Vector place) {
+    enum { POINT_BYTES = 3 * sizeof(int16_t) };
+    const double position = passing(wind, place.x);
+    double across, up;
+    const int columns = wind->columns, step = position;
+    const int column = locate(place.y * wind->per_column + (columns - 1) / 2.0, columns, &across);
+    const int row = locate((place.z - wind->bottom) * wind->per_row, wind->rows, &up);
+    Lanes counts[2];
+    for (int p = 0; p < 2; p++) {
+        const char *low = wind->data + (step + p) % wind->steps * wind->step_bytes + POINT_BYTES * (row * columns + column);
+        counts[p] = mix(along_stored_row(low, across), along_stored_row(low + POINT_BYTES * columns, across), up);
+    }
+    const Lanes velocity = (mix(counts[0], counts[1], position - step) - wind->offset) * wind->per_count;
+    return (Vector){velocity[0], velocity[1], velocity[2]};
+}
+
+void wind_at_each(const Wind *wind, const Vectors *places, int count, Vectors *restrict air) {
+    for (int i = 0; i < count; i++) {
+        const Vector place = about_z(wind->facing, get(places, i));
+        const Vector velocity = wind->uniform ? uniform_at(wind->uniform, place) : field_at(wind, place);
+        put(air, i, about_z(reversed(wind->facing), velocity));
+    }
 }
 
 Vector wind_at(const Wind *wind, Vector place) {

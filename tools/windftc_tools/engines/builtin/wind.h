@@ -20,5 +20,8 @@ void wind_seek(Wind *wind, double time, Vector place);
 void wind_along(const Wind *wind, Vector start, Vector way, const double *distances, int count,
                 Vectors *restrict air);
 
+/* The same at any places, each in its own plane of the field. It takes longer. */
+void wind_at_each(const Wind *wind, const Vectors *places, int count, Vectors *restrict air);
+
 Vector wind_at(const Wind *wind, Vector place);
 void wind_at_tower(const Wind *wind, const double *heights, int count, Vectors *air);
