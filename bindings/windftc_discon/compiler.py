@@ -70,6 +70,7 @@ FAST = ("-O2", "-fno-semantic-interposition", "-fno-plt", "-fno-strict-aliasing"
 FUNCTION = re.compile(r"^(?!static)\w[\w ]*[ *](CPyDef_\w+)\(.*\) \{\n(?:.*\n)*?\}\n", re.M)
 RUNS_ONCE = re.compile(r"___(__top_level__|__init__|channels|__mypyc_\w+|\w+_checkpoint)$")
 PRIVATE = re.compile(r"^static [^(=;{]*?(\w+)\s*[(\[=;]", re.M)  # to the file that has them
+WRITTEN_IN_C = ("CPyDef_logfile___store",)  # in shortcuts.h
 SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 
 
@@ -102,6 +103,8 @@ def _split_off_steps(whole: Path, runtime: Sequence[Path]) -> Path:
     moved.append("#include <shortcuts.h>\n")
 
     def move(function: re.Match[str]) -> str:
+        if function[1] in WRITTEN_IN_C:
+            return ""
         if RUNS_ONCE.search(function[1]) or not private.isdisjoint(re.findall(r"\w+", function[0])):
             return function[0]
         moved.append(function[0])

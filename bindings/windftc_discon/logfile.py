@@ -9,6 +9,7 @@ import contextlib
 import itertools
 import struct
 import sys
+from array import array
 from pathlib import Path
 from typing import Any, Final
 
@@ -33,11 +34,8 @@ def outb_header(
 
 
 def store(values: list[float], row: Any) -> None:
-    """Copy `values` to a memoryview. Compiled, that takes half the time of `struct`."""
-    if len(values) != len(row):
-        raise ValueError(f"{len(values)} values were logged for {len(row)} channels")
-    for index in range(len(values)):
-        row[index] = values[index]
+    """Copy `values` to a memoryview of as many floats or doubles. shortcuts.h has this in C."""
+    row[:] = array(row.format, values)
 
 
 class LogFile:

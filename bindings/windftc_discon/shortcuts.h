@@ -144,3 +144,22 @@ APART int object_set_item(PyObject *object, PyObject *key, PyObject *item) {
 
 #endif
 #define _Py_Dealloc release_object
+
+/* logfile.store, which takes every channel twice in each step. mypyc returns 1 for None, and 2 for an error. */
+char CPyDef_logfile___store(PyObject *values, PyObject *row) {
+    const Py_buffer *view = PyMemoryView_GET_BUFFER(row);
+    const Py_ssize_t count = PyList_GET_SIZE(values);
+    if (count * view->itemsize != view->len) {
+        PyErr_SetString(PyExc_ValueError, "the values that were logged do not match the channels");
+        return 2;
+    }
+    for (Py_ssize_t i = 0; i < count; i++) {
+        const double value = PyFloat_AsDouble(PyList_GET_ITEM(values, i));
+        if (value == -1.0 && PyErr_Occurred()) return 2;
+        if (view->itemsize == sizeof(float))
+            ((float *)view->buf)[i] = value;
+        else
+            ((double *)view->buf)[i] = value;
+    }
+    return 1;
+}

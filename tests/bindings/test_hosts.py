@@ -62,7 +62,8 @@ def alone(library, tmp_path_factory):
     """Two cases, and what each gives in an array that stays in its place."""
     noisy = tmp_path_factory.mktemp("hosts") / "noisy.yaml"
     noisy.write_text(NOISY)
-    return {case: fly(Host(library, case))[0] for case in (EVERY_PART, noisy)}
+    every_part = shutil.copy(EVERY_PART, noisy.parent)  # other tests leave turbines running on it
+    return {case: fly(Host(library, case))[0] for case in (every_part, noisy)}
 
 
 @given(order=st.lists(st.integers(0, 2), min_size=1, max_size=7), keeps_tag=st.booleans())

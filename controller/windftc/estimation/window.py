@@ -44,10 +44,13 @@ class SlidingSums(Part):
 
     def extend(self, total: list[float], counted: int, blocks: int) -> None:
         """Extend a total of the newest `counted` blocks to one of the newest `blocks`."""
-        for index in range(self.width):
-            value = total[index]
-            for age in range(counted, blocks):
-                value += self.sums[(self.head - 1 - age) % self.slots * self.width + index]
+        sums, width = self.sums, self.width
+        newest = (self.head - 1 - counted) % self.slots * width
+        for index in range(width):
+            value, place = total[index], newest + index
+            for _ in range(counted, blocks):
+                value += sums[place]
+                place = place - width if place >= width else place - width + len(sums)
             total[index] = value
 
     def _open(self) -> None:

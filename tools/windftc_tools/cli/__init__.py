@@ -65,3 +65,5 @@ def main() -> None:
     except (WindftcError, OSError, Interrupted) as error:
         print(f"windftc: {error}", *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
         sys.exit(128 + error.number if isinstance(error, Interrupted) else 1)
+    finally:
+        gc.freeze()  # so that Python does not search everything for garbage as it ends

@@ -259,7 +259,7 @@ def mode_polynomial(shape: ModeShape) -> Polynomial:
 
 
 def _data(path: Path) -> Any:
-    return yaml.safe_load(path.read_bytes())
+    return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
 def read_table(path: Path) -> Table:
