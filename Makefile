@@ -22,6 +22,7 @@ lint: $(READY)
 
 docs: $(READY)
 	$(BIN)/python -m tools.studies.key_reference > docs/keys.md
+	$(BIN)/python -m tools.studies.case_schema > openfast_cases/case.schema.json
 
 plants: $(READY)
 	$(BIN)/python -m tools.studies.linearise

@@ -1,5 +1,6 @@
-"""Package data: the shipped cases and the turbine models."""
+"""Package data: the shipped cases, their JSON Schema and the turbine models."""
 
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
+SCHEMA = FOLDER / "case.schema.json"  # for editors; `make docs` writes it

@@ -7,7 +7,7 @@ from places import ROOT
 from studies.key_reference import reference
 from windftc_tools.case.loading import load_case
 
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("examples/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("examples/*/*.md")])
 
 
 def test_the_key_reference_is_current():

@@ -4,4 +4,4 @@ The modules of this package are internal, but for the three classes of `windftc.
 docs/architecture.md lists what is public.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

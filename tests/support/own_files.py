@@ -10,7 +10,7 @@ from places import ROOT
 from windftc_tools.case.loading import load_case
 from windftc_tools.engines.openfast.deck import export_deck
 
-MANUAL = ROOT / "docs" / "your_own.md"
+MANUAL = "".join((ROOT / "docs" / page).read_text() for page in ("tutorial.md", "your_own.md"))
 
 FIGURES = """
 ratings: {power: 5e6, generator_speed: 122.9096}
@@ -20,7 +20,7 @@ limits: {pitch_rate_deg_s: 8, torque_max: 47402.91, torque_rate: 15000}
 
 
 def write_manual_code(folder):
-    for text, name in re.findall(r"```python\n(# (\S+)\n.*?)```", MANUAL.read_text(), re.S):
+    for text, name in re.findall(r"```python\n(# (\S+)\n.*?)```", MANUAL, re.S):
         (folder / name).write_text(text)
 
 

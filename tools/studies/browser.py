@@ -1,5 +1,6 @@
 """Opens reports in a headless Chromium that has no network, for tests and the docs' pictures."""
 
+import io
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,6 +9,7 @@ from pathlib import Path
 from playwright.sync_api import Browser, Page, sync_playwright
 
 PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+COLOURS = 256  # which makes a picture less than half as large
 
 
 def find_chromium() -> str | None:
@@ -31,3 +33,17 @@ def open_report(browser: Browser, path: Path, width: int, height: int) -> tuple[
     page.goto(path.absolute().as_uri())
     page.wait_for_selector("body[data-charts]")
     return page, trouble
+
+
+def save_picture(page: Page, path: Path, first: str, last: str) -> None:
+    """Take the page from the top of one element to the bottom of another."""
+    from PIL import Image
+
+    page.wait_for_timeout(1000)
+    edge = "(node, side) => node.getBoundingClientRect()[side]"
+    top = page.locator(first).evaluate(edge, "top") - 2
+    height = page.locator(last).evaluate(edge, "bottom") + 4 - top
+    width = page.evaluate("innerWidth")
+    png = page.screenshot(clip={"x": 0, "y": top, "width": width, "height": height})
+    picture = Image.open(io.BytesIO(png)).convert("RGB")
+    picture.quantize(COLOURS, Image.Quantize.MEDIANCUT).save(path, optimize=True)

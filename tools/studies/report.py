@@ -3,7 +3,6 @@
 python -m tools.studies.report RUN, where RUN is the folder of a run of pitch_faults
 """
 
-import io
 import sys
 import tempfile
 import time
@@ -13,7 +12,6 @@ from windftc_tools.runs.compare import load_run
 
 DOCS = Path(__file__).parents[2] / "docs"
 WIDTH = 1060
-COLOURS = 256  # which makes a picture less than half as large
 
 
 def write_report(folder: Path, page: Path) -> None:
@@ -27,19 +25,10 @@ def write_report(folder: Path, page: Path) -> None:
 
 
 def take_pictures(report: Path) -> None:
-    from PIL import Image
-
-    from .browser import chromium, open_report
+    from .browser import chromium, open_report, save_picture
 
     def save(name: str, first: str, last: str) -> None:
-        """Take the page from the top of one element to the bottom of another."""
-        page.wait_for_timeout(1000)
-        edge = "(node, side) => node.getBoundingClientRect()[side]"
-        top = page.locator(first).evaluate(edge, "top") - 2
-        height = page.locator(last).evaluate(edge, "bottom") + 4 - top
-        png = page.screenshot(clip={"x": 0, "y": top, "width": WIDTH, "height": height})
-        picture = Image.open(io.BytesIO(png)).convert("RGB")
-        picture.quantize(COLOURS, Image.Quantize.MEDIANCUT).save(DOCS / name, optimize=True)
+        save_picture(page, DOCS / name, first, last)
 
     with chromium() as browser:
         page, _ = open_report(browser, report, WIDTH, 4000)

@@ -32,23 +32,45 @@ class ActuatorSettings(PartSettings):
         default="modelled", description="See [Hardware](hardware.md). `ideal` has no dynamics"
     )
     natural_frequency: float = Field(
-        default=HEALTHY_FREQUENCY, gt=0, description="On a pitch actuator's data sheet, rad/s"
+        default=HEALTHY_FREQUENCY,
+        gt=0,
+        description="A pitch actuator's natural frequency on its data sheet, rad/s",
     )
-    damping_ratio: float = Field(default=HEALTHY_DAMPING, gt=0, description="On that data sheet")
-    converter_bandwidth: float = Field(default=50.0, gt=0, description="Of the converter, rad/s")
+    damping_ratio: float = Field(
+        default=HEALTHY_DAMPING,
+        gt=0,
+        description="A pitch actuator's damping ratio on its data sheet",
+    )
+    converter_bandwidth: float = Field(
+        default=50.0, gt=0, description="How fast the converter follows its torque demand, rad/s"
+    )
     position_loop: Literal["exact", "measured"] = Field(
         default="exact", description="With `measured`, a pitch sensor's error moves the real blade"
     )
-    end_stops: bool = Field(default=True, description="Else a blade may overshoot the range")
-    frequency_error: float = Field(
-        default=0.0, gt=-1, description="Of the real actuators, relative; diagnosis is not told"
+    end_stops: bool = Field(
+        default=True, description="With false, a blade may overshoot the pitch limits"
     )
-    damping_error: float = Field(default=0.0, gt=-1, description="The same for the damping ratio")
+    frequency_error: float = Field(
+        default=0.0,
+        gt=-1,
+        description="Share by which the real frequency differs from the data sheet's",
+    )
+    damping_error: float = Field(
+        default=0.0,
+        gt=-1,
+        description="Share by which the real damping ratio differs from the data sheet's",
+    )
     delay: float | None = Field(
-        default=None, ge=0, le=1, description="Of the pitch demand, s; null is 0, or a drive's 0.02"
+        default=None,
+        ge=0,
+        le=1,
+        description="Delay of the pitch demand, s; null is 0, or 0.02 on a physical drive",
     )
     backlash_deg: float | None = Field(
-        default=None, ge=0, le=5, description="The whole gap; null is 0, or 0.05 if `electric`"
+        default=None,
+        ge=0,
+        le=5,
+        description="Free play from side to side; null is 0, or 0.05 if `electric`",
     )
     droop_deg: float | None = Field(
         default=None,
@@ -57,13 +79,19 @@ class ActuatorSettings(PartSettings):
         description="`modelled`: how far 10 MN·m at the root turn a blade",
     )
     dead_band_deg: float | None = Field(
-        default=None, ge=0, le=1, description="`hydraulic`: of the valve, each way; null is 0.02"
+        default=None,
+        ge=0,
+        le=1,
+        description="`hydraulic`: the error that leaves the valve shut; null is 0.02",
     )
     friction: float | None = Field(
         default=None, ge=0, le=10, description="A factor on a drive's bearing friction; null is 1"
     )
     spread: float | None = Field(
-        default=None, ge=0, le=0.2, description="How far a blade's drive may differ; null is 0.05"
+        default=None,
+        ge=0,
+        le=0.2,
+        description="Share by which each blade's drive may differ; null is 0.05",
     )
 
     @model_validator(mode="after")

@@ -15,10 +15,14 @@ LIKE_SPEED = "The keys of `rotor_speed`"
 class Timing(Settings):
     """What any sensor does to its signal in time."""
 
-    delay: float = Field(default=0.0, ge=0, le=1, description="Of the reading, s")
-    averaging: float = Field(default=0.0, ge=0, le=1, description="It reads a mean over this, s")
+    delay: float = Field(default=0.0, ge=0, le=1, description="Delay of the reading, s")
+    averaging: float = Field(
+        default=0.0, ge=0, le=1, description="The reading is the mean over this time, s"
+    )
     correlation_time: float = Field(
-        default=0.0, ge=0, description="Of the Gaussian noise, s; 0 is white"
+        default=0.0,
+        ge=0,
+        description="Time over which the Gaussian noise is correlated, s; 0 is white noise",
     )
 
     @property
@@ -41,7 +45,8 @@ class NoiseSettings(Timing):
     bound: float = Field(default=0.0, ge=0, description="Bound of uniform noise")
     resolution: float = Field(default=0.0, ge=0, description="The step of its readings")
     zero_error: ZeroError = Field(
-        default=0.0, description="The bound within which it is drawn, or a list of the errors"
+        default=0.0,
+        description="A constant error: the bound to draw it within, or a list of the errors",
     )
 
     @model_validator(mode="after")
@@ -63,7 +68,8 @@ class AngleNoiseSettings(Timing):
     bound_deg: float = Field(default=0.0, ge=0, description="Bound of uniform noise")
     resolution_deg: float = Field(default=0.0, ge=0, description="The step of its readings")
     zero_error_deg: ZeroError = Field(
-        default=0.0, description="The bound within which it is drawn, or a list of the errors"
+        default=0.0,
+        description="A constant error: the bound to draw it within, or a list of the errors",
     )
 
     @model_validator(mode="after")
@@ -95,19 +101,46 @@ AnySensor = NoiseSettings | AngleNoiseSettings
 class Assumed(Settings):
     """A sensor's data sheet, where it differs from the sensor."""
 
-    noise: float | None = Field(default=None, ge=0, description="null for the real one")
-    bound: float | None = Field(default=None, ge=0, description="null for the real one")
-    resolution: float | None = Field(default=None, ge=0, description="null for the real one")
+    noise: float | None = Field(
+        default=None,
+        ge=0,
+        description="What diagnosis is told; null tells it the real sensor's value",
+    )
+    bound: float | None = Field(
+        default=None,
+        ge=0,
+        description="What diagnosis is told; null tells it the real sensor's value",
+    )
+    resolution: float | None = Field(
+        default=None,
+        ge=0,
+        description="What diagnosis is told; null tells it the real sensor's value",
+    )
 
 
 class AssumedWind(Assumed):
-    bias: float = Field(default=0.0, description="The real one is never told")
+    bias: float = Field(
+        default=0.0,
+        description="The bias that diagnosis is told, m/s; it is never told the real one",
+    )
 
 
 class AssumedAngle(Settings):
-    noise_deg: float | None = Field(default=None, ge=0, description="null for the real one")
-    bound_deg: float | None = Field(default=None, ge=0, description="null for the real one")
-    resolution_deg: float | None = Field(default=None, ge=0, description="null for the real one")
+    noise_deg: float | None = Field(
+        default=None,
+        ge=0,
+        description="What diagnosis is told; null tells it the real sensor's value",
+    )
+    bound_deg: float | None = Field(
+        default=None,
+        ge=0,
+        description="What diagnosis is told; null tells it the real sensor's value",
+    )
+    resolution_deg: float | None = Field(
+        default=None,
+        ge=0,
+        description="What diagnosis is told; null tells it the real sensor's value",
+    )
 
 
 class AssumedSensors(Settings):

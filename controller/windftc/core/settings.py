@@ -126,9 +126,13 @@ class Drivetrain(Settings):
 
     gear_ratio: float = Field(default=97.0, gt=0, description="Generator speed over rotor speed")
     inertia: float = Field(
-        default=43.8e6, gt=0, description="Of rotor and generator, about the rotor's shaft, kg·m²"
+        default=43.8e6,
+        gt=0,
+        description="Inertia of the rotor and the generator, about the rotor's shaft, kg·m²",
     )
-    rotor_radius: float = Field(default=63.0, gt=0, description="m")
+    rotor_radius: float = Field(
+        default=63.0, gt=0, description="From the rotor's centre to a blade's tip, m"
+    )
 
 
 class Limits(Settings):

@@ -14,9 +14,11 @@ class DeviationSettings(DiagnoserSettings):
 
     kind: Literal["deviation"] = "deviation"
     threshold_deg: float = Field(
-        default=2.0, gt=0, description="On the measured pitch less its demand, either way"
+        default=2.0, gt=0, description="Threshold on the measured pitch less its demand, either way"
     )
-    time: float = Field(default=0.5, ge=0, description="For which it must be passed, s")
+    time: float = Field(
+        default=0.5, ge=0, description="How long the threshold must be passed for an alarm, s"
+    )
     recovery_time: float = Field(
         default=30.0, ge=0, description="The alarm clears after so long within the threshold, s"
     )

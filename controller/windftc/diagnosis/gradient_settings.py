@@ -17,14 +17,28 @@ class GradientSettings(DiagnoserSettings):
     prefix: ClassVar[str] = "Gr"
 
     kind: Literal["gradient"] = "gradient"
-    gain: float = Field(default=20.0, gt=0, description="ϱ")
-    normalisation: float = Field(default=100.0, gt=0, description="g")
-    r1_threshold: float = Field(default=0.02, gt=0, description="Above the noise's share, deg/s²")
-    r2_threshold: float = Field(default=1e-3, gt=0, description="On the parameters' distance")
-    excitation_deg: float = Field(
-        default=0.05, ge=0, description="Of the square wave on the collective pitch; 0 for none"
+    gain: float = Field(default=20.0, gt=0, description="ϱ, the gain by which the estimates adapt")
+    normalisation: float = Field(
+        default=100.0, gt=0, description="g, the weight of the signals' size in the normalisation"
     )
-    excitation_hz: float = Field(default=0.8, gt=0, le=5, description="Its frequency")
+    r1_threshold: float = Field(
+        default=0.02,
+        gt=0,
+        description="Threshold on r₁, to which the noise's share is added, deg/s²",
+    )
+    r2_threshold: float = Field(
+        default=1e-3,
+        gt=0,
+        description="Threshold on r₂, the estimates' distance from the healthy parameters",
+    )
+    excitation_deg: float = Field(
+        default=0.05,
+        ge=0,
+        description="Amplitude of a square wave on the collective pitch; 0 for none",
+    )
+    excitation_hz: float = Field(
+        default=0.8, gt=0, le=5, description="Frequency of that square wave"
+    )
 
     def idle_keys(self) -> Iterable[Idle]:
         if self.excitation_deg == 0:

@@ -81,7 +81,9 @@ class BearingFrictionSettings(BladeFaultSettings):
     actuator_kinds: ClassVar[tuple[str, ...]] = DRIVES
 
     kind: Literal["bearing_friction"]
-    factor: float = Field(default=2.5, ge=1, le=100, description="On the healthy friction")
+    factor: float = Field(
+        default=2.5, ge=1, le=100, description="The factor on the healthy friction"
+    )
 
 
 class BacklashSettings(BladeFaultSettings):
@@ -90,7 +92,7 @@ class BacklashSettings(BladeFaultSettings):
     actuator_kinds: ClassVar[tuple[str, ...]] = ("modelled", *DRIVES)
 
     kind: Literal["backlash"]
-    backlash_deg: float = Field(default=0.5, ge=0, le=10, description="Added to the whole gap")
+    backlash_deg: float = Field(default=0.5, ge=0, le=10, description="Added to the free play")
 
 
 class EffectivenessLossSettings(BladeFaultSettings):
@@ -196,7 +198,12 @@ class DrivetrainLossSettings(FaultSettings):
     """The benchmark's drivetrain loses efficiency: its ninth fault. The engine applies it."""
 
     kind: Literal["drivetrain_loss"]
-    efficiency: float = Field(default=0.92, gt=0, le=1, description="What is left of 0.97")
+    efficiency: float = Field(
+        default=0.92,
+        gt=0,
+        le=1,
+        description="The faulty drivetrain's efficiency; the healthy one's is 0.97",
+    )
 
     @property
     def target(self) -> str:
@@ -282,7 +289,9 @@ class SensorStuckSettings(SensorFaultSettings):
     """The sensor holds one value, free of noise: its last reading, unless one is given."""
 
     kind: Literal["sensor_stuck"]
-    value: float | None = Field(default=None, description="For a sensor of no angle, SI")
+    value: float | None = Field(
+        default=None, description="For any sensor but pitch and azimuth, in SI units"
+    )
     value_deg: float | None = Field(default=None, description="For a pitch or azimuth sensor")
 
     def size(self) -> float | None:
@@ -317,7 +326,9 @@ class SensorOffsetSettings(SensorFaultSettings):
     """The sensor reads a constant amount too much."""
 
     kind: Literal["sensor_offset"]
-    offset: float | None = Field(default=None, description="For a sensor of no angle, SI")
+    offset: float | None = Field(
+        default=None, description="For any sensor but pitch and azimuth, in SI units"
+    )
     offset_deg: float | None = Field(default=None, description="For a pitch or azimuth sensor")
 
     def size(self) -> float:
@@ -328,7 +339,9 @@ class SensorDriftSettings(SensorFaultSettings):
     """The sensor's offset grows steadily from the start."""
 
     kind: Literal["sensor_drift"]
-    rate: float | None = Field(default=None, description="For a sensor of no angle, SI per second")
+    rate: float | None = Field(
+        default=None, description="For any sensor but pitch and azimuth, in SI units per second"
+    )
     rate_deg_s: float | None = Field(default=None, description="For a pitch or azimuth sensor")
 
     def size(self) -> float:

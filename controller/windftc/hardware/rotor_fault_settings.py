@@ -16,7 +16,9 @@ class PitchMisalignmentSettings(FaultSettings):
 
     kind: Literal["pitch_misalignment"]
     blade: int = Field(default=3, ge=1, le=BLADES, description="The blade")
-    offset_deg: float = Field(default=1.0, ge=-5, le=5, description="Toward feather")
+    offset_deg: float = Field(
+        default=1.0, ge=-5, le=5, description="The angle by which the blade is off, toward feather"
+    )
 
     @property
     def target(self) -> str:
@@ -32,7 +34,9 @@ class AddedMassSettings(BladeChangeSettings):
 
     kind: Literal["added_mass"]
     blade: int = Field(default=3, ge=1, le=BLADES, description="The blade")
-    fraction: float = Field(default=0.01, gt=0, le=0.2, description="Of the blade's own mass")
+    fraction: float = Field(
+        default=0.01, gt=0, le=0.2, description="The added mass, as a share of the blade's own"
+    )
 
     @property
     def target(self) -> str:
@@ -45,8 +49,12 @@ class RoughBladeSettings(BladeChangeSettings):
 
     kind: Literal["ice", "erosion"]
     blade: Literal[1, 2, 3, "all"] = Field(default=3, description="The blade")
-    lost_lift: float = Field(default=0.1, ge=0, le=0.5, description="A fraction of the lift")
-    added_drag: float = Field(default=0.5, ge=0, le=5, description="A fraction of the drag")
+    lost_lift: float = Field(
+        default=0.1, ge=0, le=0.5, description="The share of the lift that is lost"
+    )
+    added_drag: float = Field(
+        default=0.5, ge=0, le=5, description="The share by which the drag grows"
+    )
 
     @field_validator("blade", mode="before")
     @classmethod

@@ -12,5 +12,9 @@ class ChatteringSettings(TorqueSettings):
 
     kind: Literal["chattering"] = "chattering"
     preset: Preset = "tuned"
-    decay_rate: float = Field(default=1.0, gt=0, le=10, description="a, 1/s")
-    sign_gain: float = Field(default=1.5e5, ge=0, description="Kα, W/s")
+    decay_rate: float = Field(
+        default=1.0, gt=0, le=10, description="a, the rate at which the power error decays, 1/s"
+    )
+    sign_gain: float = Field(
+        default=1.5e5, ge=0, description="Kα, the gain on the power error's sign, W/s"
+    )

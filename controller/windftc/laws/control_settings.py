@@ -28,7 +28,7 @@ class LawSettings(Settings):
         default_factory=BaselineTorqueSettings, description="The torque law"
     )
     speed_filter_hz: float = Field(
-        default=0.25, gt=0, description="Corner of the generator-speed filter"
+        default=0.25, gt=0, description="Corner of the low-pass filter on the generator's speed"
     )
     production: ProductionSettings | None = Field(
         default=None, description="The production controller, for both laws: true, or its keys"

@@ -11,7 +11,8 @@ from pydantic import Field, model_validator
 from windftc.core.settings import BadKey, PartSettings
 
 Preset = Annotated[
-    Literal["tuned", "published"], Field(description="Where the keys that are left out come from")
+    Literal["tuned", "published"],
+    Field(description="The set of values for the keys that you leave out"),
 ]
 
 

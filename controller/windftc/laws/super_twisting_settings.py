@@ -15,9 +15,16 @@ class StaPitchSettings(ScheduledGainSettings):
 
     kind: Literal["sta"] = "sta"
     preset: Preset = "tuned"
-    acceleration_gain: float = Field(default=5.0, ge=0, description="α₄, per m/s² fore and aft")
+    acceleration_gain: float = Field(
+        default=5.0,
+        ge=0,
+        description="α₄, the gain on the tower top's fore-aft acceleration, per m/s²",
+    )
     notch_width: float = Field(
-        default=0.0, ge=0, le=2, description="Of a 3P notch on that acceleration; 0 for none"
+        default=0.0,
+        ge=0,
+        le=2,
+        description="Width of a 3P notch filter on that acceleration; 0 for none",
     )
 
     def idle_keys(self) -> Iterable[Idle]:
@@ -30,6 +37,18 @@ class StaTorqueSettings(TorqueSettings):
 
     kind: Literal["sta"] = "sta"
     preset: Preset = "tuned"
-    root_gain: float = Field(default=0.1, gt=0, description="α₁, N·m per √W")
-    sign_gain: float = Field(default=200.0, gt=0, description="α₂, N·m/s")
-    acceleration_gain: float = Field(default=1.0, ge=0, description="α₃, N·m/s per m/s² sideways")
+    root_gain: float = Field(
+        default=0.1,
+        gt=0,
+        description="α₁, the gain on the square root of the power error, N·m per √W",
+    )
+    sign_gain: float = Field(
+        default=200.0,
+        gt=0,
+        description="α₂, the gain on the integral of the power error's sign, N·m/s",
+    )
+    acceleration_gain: float = Field(
+        default=1.0,
+        ge=0,
+        description="α₃, the gain on the tower top's sideways acceleration, N·m/s per m/s²",
+    )

@@ -13,7 +13,12 @@ class SerialSettings(Settings):
     """A controller on a board, behind a serial port. `/dev/ttyACM0` is short for its `port`."""
 
     port: str = Field(description="The serial device")
-    baud: int = Field(default=500_000, gt=0, le=100_000_000, description="As in the board's code")
+    baud: int = Field(
+        default=500_000,
+        gt=0,
+        le=100_000_000,
+        description="Speed of the line, which must be the same in the board's code",
+    )
     paced: bool = Field(
         default=False, description="Keep to the wall clock, or else run in lockstep"
     )
@@ -26,7 +31,7 @@ class SerialSettings(Settings):
     hold: float = Field(
         default=0.0,
         ge=0,
-        description="For how long on end the last demand may stand in for answers, simulated s",
+        description="Simulated seconds in a row for which the last demand may replace an answer",
     )
     startup: float = Field(
         default=5.0, gt=0, le=LONGEST_WAIT, description="The time that the board has to boot, s"

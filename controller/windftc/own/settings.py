@@ -24,8 +24,8 @@ AbsolutePath = Annotated[Path, AfterValidator(lambda path: path.expanduser().abs
 class PythonClass(Settings):
     """A class in a Python file. `my_law.py:MyLaw` is short for its `file` and `name`."""
 
-    file: AbsolutePath = Field(description="Relative to the case file")
-    name: str = Field(description="Of the class")
+    file: AbsolutePath = Field(description="Its path, relative to the case file")
+    name: str = Field(description="The name of the class")
     parameters: dict[str, Any] = Field(
         default_factory=dict, description="Keyword arguments of the class"
     )
@@ -67,7 +67,7 @@ def spelled_out(python: Any) -> Any:
 class DisconSettings(Settings):
     """A Bladed-style library, which runs inside ours."""
 
-    library: AbsolutePath = Field(description="Relative to the case file")
+    library: AbsolutePath = Field(description="Its path, relative to the case file")
     input: AbsolutePath | None = Field(default=None, description="Its input file, if it has one")
     procedure: str = Field(default="DISCON", description="Its entry point")
     beyond_limits: Literal["stop", "clip"] = Field(

@@ -27,7 +27,9 @@ class SafeStopSettings(CompensatorSettings):
     deviation_deg: float | None = Field(
         default=4.0, gt=0, description="Trips on a blade this far from its demand; null for never"
     )
-    unload_time: float = Field(default=10.0, gt=0, description="For the torque to reach zero, s")
+    unload_time: float = Field(
+        default=10.0, gt=0, description="Time in which `feather` takes the torque to zero, s"
+    )
 
     @field_validator("faults", mode="before")
     @classmethod

@@ -36,16 +36,16 @@ class SupervisorSettings(Settings):
     restart_delay: float | None = Field(
         default=60.0,
         ge=0,
-        description="After a grid loss, storm or yaw error has gone, s; null for no restart",
+        description="Wait after a grid loss, storm or yaw error has gone, s; null never restarts",
     )
     yaw_rate_deg_s: float = Field(
-        default=0.3, ge=0, le=5, description="Of the yaw drive; 0 leaves the nacelle alone"
+        default=0.3, ge=0, le=5, description="Speed of the yaw drive; 0 leaves the nacelle alone"
     )
     brake: float = Field(
         default=0.65,
         ge=0,
         le=5,
-        description="The shaft brake's torque over the rated one; 0 for none",
+        description="The shaft brake's torque, as a multiple of the rated torque; 0 for none",
     )
     derating: float | None = Field(
         default=None,

@@ -28,5 +28,5 @@ class FeedbackSettings(CompensatorSettings):
         default=None,
         ge=0,
         le=1,
-        description="Of the estimate, fed back at once; 1 as published, null to suit the noise",
+        description="Share of the estimate fed back at once; published 1; null suits the noise",
     )

@@ -15,5 +15,12 @@ class VirtualActuatorsSettings(CompensatorSettings):
     needs_diagnosis: ClassVar[bool] = True
 
     kind: Literal["virtual_actuators"] = "virtual_actuators"
-    window: float = Field(default=30.0, ge=2, le=600, description="The pitch fit's longest, s")
-    torque_window: float = Field(default=0.5, gt=0, description="Of the fit of the offset, s")
+    window: float = Field(
+        default=30.0,
+        ge=2,
+        le=600,
+        description="Longest time over which a faulty actuator is fitted, s",
+    )
+    torque_window: float = Field(
+        default=0.5, gt=0, description="Time over which a torque offset is averaged, s"
+    )

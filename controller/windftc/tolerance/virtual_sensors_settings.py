@@ -13,4 +13,6 @@ class VirtualSensorsSettings(CompensatorSettings):
     needs_diagnosis: ClassVar[bool] = True
 
     kind: Literal["virtual_sensors"] = "virtual_sensors"
-    window: float = Field(default=2.0, gt=0, description="Of the fit of a sensor's gain, s")
+    window: float = Field(
+        default=2.0, gt=0, description="Time over which a sensor's gain is fitted, s"
+    )

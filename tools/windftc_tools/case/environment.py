@@ -23,13 +23,13 @@ class WindEvent(Settings):
     kind: Literal["eog", "edc", "ecd", "ews"] = Field(
         description="Operating gust, direction change, coherent gust with a turn, or shear"
     )
-    start: float = Field(ge=0, description="s")
+    start: float = Field(ge=0, description="When the event begins, s")
     sign: Literal[1, -1] | None = Field(
         default=None,
         description="Null is 1: a clockwise turn, or more wind above or left (looking downwind)",
     )
     plane: Literal["vertical", "horizontal"] | None = Field(
-        default=None, description="Of the shear in `ews`; null is vertical"
+        default=None, description="The plane of the shear in `ews`; null is vertical"
     )
 
     @field_validator("sign", "plane", mode="before")
@@ -51,14 +51,24 @@ class WindEvent(Settings):
 class WindSettings(Settings):
     """IEC Kaimal turbulence and events on a power-law profile, or a wind file."""
 
-    speed: Speed = Field(default=18.0, description="Mean at hub height, m/s")
+    speed: Speed = Field(default=18.0, description="Mean wind speed at hub height, m/s")
     turbulence: float | iec.Category | Literal["ntm", "etm"] = Field(
         default=0.15,
         description="Intensity at the hub from 0 (steady) to 0.6; an IEC category; or the normal "
         "or extreme model of `iec_class`",
     )
-    shear: float = Field(default=0.2, ge=0, le=1, description="Exponent of the profile")
-    grid_points: int = Field(default=15, ge=9, le=41, description="On each side of the grid; odd")
+    shear: float = Field(
+        default=0.2,
+        ge=0,
+        le=1,
+        description="Exponent of the power law by which the wind grows with height",
+    )
+    grid_points: int = Field(
+        default=15,
+        ge=9,
+        le=41,
+        description="Points on each side of the turbulence grid; an odd number",
+    )
     generator: Literal["auto", "turbsim", "builtin"] = Field(
         default="auto", description="`auto` takes TurbSim when it is found"
     )
@@ -70,7 +80,8 @@ class WindSettings(Settings):
         default=None, description="[time, mean speed] pairs, joined by ramps; replaces `speed`"
     )
     iec_class: iec.WindClass | None = Field(
-        default=None, description="Sizes `event`, `ntm` and `etm`; null is IB"
+        default=None,
+        description="The class that sets the size of `event`, `ntm` and `etm`; null is IB",
     )
     event: WindEvent | None = None
     direction_deg: float = Field(

@@ -40,7 +40,9 @@ class Checksum(Settings):
 class Case(ControllerCase):
     """All that is needed to repeat a run."""
 
-    description: str = Field(default="", max_length=1000, description="Shown in the report")
+    description: str = Field(
+        default="", max_length=1000, description="Your own text, which the report shows"
+    )
     turbine: str = Field(
         default=DEFAULT_TURBINE,
         description="onshore, jacket, barge, benchmark, or your own .fst file",
@@ -50,7 +52,8 @@ class Case(ControllerCase):
         default=0.0125, ge=0.001, le=0.1, description="Step of the controller and the output, s"
     )
     start: Literal["production", "idling", "rest"] = Field(
-        default="production", description="Steady for the mean wind, or with the blades feathered"
+        default="production",
+        description="`production` is steady in the mean wind; the others start feathered",
     )
     wind: WindSettings = Field(default_factory=WindSettings)
     waves: WaveSettings | None = None
@@ -59,7 +62,7 @@ class Case(ControllerCase):
     )
     scoring: ScoringSettings = Field(default_factory=ScoringSettings)
     checksums: tuple[Checksum, ...] = Field(
-        default=(), description="Of your own deck and library, which a run records and checks"
+        default=(), description="Checksums of your deck and library. A run writes and checks them"
     )
 
     @field_validator("turbine")

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from openfast_cases import SCHEMA
 from windftc.core.cache import cache_folder, cache_limit, cache_size
 from windftc.core.errors import WindftcError
 from windftc_discon.build import library_path, shared_libpython
@@ -49,6 +50,7 @@ def examine() -> list[Finding]:
             "Until then, the built-in generator makes the wind.",
         ),
         _check("Cache", _cache),
+        Finding("JSON Schema", True, True, str(SCHEMA)),
     ]
 
 

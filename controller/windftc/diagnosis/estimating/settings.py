@@ -17,7 +17,9 @@ class EstimatingSettings(DiagnoserSettings):
     needs_actuator_dynamics: ClassVar[bool] = True
 
     threshold_deg: float = Field(
-        default=0.003, gt=0, description="On the estimate's RMS, above the noise's share"
+        default=0.003,
+        gt=0,
+        description="Threshold on the estimate's RMS, to which the noise's share is added",
     )
 
     def residual_channels(self, target: str) -> dict[str, str]:
@@ -49,7 +51,9 @@ class SmoSettings(EstimatingSettings, SmoKeys):
     prefix: ClassVar[str] = "Sm"
 
     kind: Literal["smo"] = "smo"
-    window: float = Field(default=2.0, gt=0, description="Of the fit of a leak's severity, s")
+    window: float = Field(
+        default=2.0, gt=0, description="Time over which a leak's severity is fitted, s"
+    )
 
     @property
     def watched(self) -> tuple[str, ...]:

@@ -19,13 +19,17 @@ class IntervalBankSettings(DiagnoserSettings):
         gt=0,
         description="Bound on the pitch noise; null takes it from `sensors.pitch`",
     )
-    slow_pole: float = Field(default=-2.64339, lt=0, description="Of every observer, rad/s")
-    fast_pole: float = Field(default=-17.6887, lt=0, description="Of every observer, rad/s")
+    slow_pole: float = Field(default=-2.64339, lt=0, description="A pole of every observer, rad/s")
+    fast_pole: float = Field(default=-17.6887, lt=0, description="A pole of every observer, rad/s")
     threshold: float = Field(
-        default=0.05, gt=0, description="On a filtered residual, as a fraction of the noise bound"
+        default=0.05,
+        gt=0,
+        description="Threshold on a filtered residual, as a fraction of the noise bound",
     )
     confirm_time: float = Field(
-        default=8.0, gt=0, description="Seconds of telling pitch motion needed to name a fault"
+        default=8.0,
+        gt=0,
+        description="Seconds of pitch motion that must favour a fault before it is named",
     )
 
     def residual_channels(self, target: str) -> dict[str, str]:

@@ -20,22 +20,29 @@ class LikelihoodSettings(DiagnoserSettings):
 
     kind: Literal["likelihood"] = "likelihood"
     false_alarm_hours: float = Field(
-        default=1000.0, ge=0.01, le=1e9, description="Least mean time between false alarms"
+        default=1000.0,
+        ge=0.01,
+        le=1e9,
+        description="Least mean time between false alarms of the whole turbine, h",
     )
     probe: bool = Field(default=False, description="Move the blades a little when they are quiet")
     probe_deg: float = Field(default=0.2, gt=0, le=1, description="The probe's amplitude")
     parameter_error: float = Field(
-        default=0.05, ge=0, le=0.2, description="Of a healthy actuator's frequency and damping"
+        default=0.05,
+        ge=0,
+        le=0.2,
+        description="Share by which a healthy actuator's frequency and damping may be off",
     )
     watch: Literal["all", "pitch"] = Field(
-        default="all", description="`pitch` needs no speed, torque or power"
+        default="all",
+        description="`pitch` watches only the blades, and needs no speed, torque or power",
     )
 
     learn: float | None = Field(
         default=None,
         ge=30,
         le=1e9,
-        description="Learn what healthy is from the first seconds; null trusts the data sheet",
+        description="Healthy time at the start to learn from, s; null trusts the data sheet",
     )
     learnt: Learnt | None = Field(
         default=None, description="What `windftc calibrate` learnt, in place of `learn`"

@@ -35,7 +35,9 @@ class ZonotopeSettings(DiagnoserSettings):
         default=6.0, gt=0, description="A residual's noise bound, in its standard deviations"
     )
     order: int = Field(default=8, ge=4, le=64, description="A zonotope's count of generators")
-    time_step: float | None = Field(default=None, gt=0, description="That of the calibration, s")
+    time_step: float | None = Field(
+        default=None, gt=0, description="The time step of the data that it was calibrated on, s"
+    )
     residuals: dict[str, ResidualModel] = Field(
         default={}, description="From `windftc calibrate`; the data sheet serves for the rest"
     )

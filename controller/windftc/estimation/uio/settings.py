@@ -9,9 +9,17 @@ from windftc.core.settings import BadKey, Settings
 
 class UioKeys(Settings):
     attenuation: float = Field(default=0.3, gt=0, description="λ, the bound on the H∞ norm")
-    noise_weight: float = Field(default=0.1, ge=0, description="Es, which the paper leaves open")
-    slowest_pole: float = Field(default=-2.0, lt=0, description="b, the strip's right edge, rad/s")
-    fastest_pole: float = Field(default=-10.0, lt=0, description="a, its left edge, rad/s")
+    noise_weight: float = Field(
+        default=0.1,
+        ge=0,
+        description="Es, the weight of the sensor's noise, which the paper leaves open",
+    )
+    slowest_pole: float = Field(
+        default=-2.0, lt=0, description="b, the right edge of the strip that holds the poles, rad/s"
+    )
+    fastest_pole: float = Field(
+        default=-10.0, lt=0, description="a, the left edge of that strip, rad/s"
+    )
 
     @model_validator(mode="after")
     def _check_strip(self) -> Self:

@@ -17,13 +17,19 @@ class ProductionSettings(Settings):
     """[The production controller](production.md). Its gains follow from the turbine's `model`."""
 
     bandwidth: float = Field(
-        default=1.0, gt=0, le=2, description="Of the pitch's speed loop, over the designed one"
+        default=1.0,
+        gt=0,
+        le=2,
+        description="A factor on the designed bandwidth of the pitch's speed loop",
     )
     feedforward: float = Field(
         default=0.15, ge=0, le=1, description="Share of an estimated gust that the pitch answers"
     )
     peak_shaving: float = Field(
-        default=0.9, ge=0.5, le=1, description="The most steady thrust, over its peak; 1 for none"
+        default=0.9,
+        ge=0.5,
+        le=1,
+        description="Limit on the steady thrust, as a share of its peak; 1 for none",
     )
     constant_power: float = Field(
         default=0.7,
@@ -44,11 +50,13 @@ class ProductionSettings(Settings):
         default=0.05, ge=0, le=0.5, description="Damping ratio that the torque adds to the shaft"
     )
     speed_min: float | None = Field(
-        default=None, gt=0, description="Of the generator, rad/s; null keeps 3P above the tower"
+        default=None,
+        gt=0,
+        description="Least generator speed, rad/s; null keeps 3P above the tower's mode",
     )
     excluded_speeds: tuple[float, ...] | None = Field(
         default=None,
-        description="Of the generator, [from, to] in rad/s; [] for none; null avoids the tower",
+        description="Generator speeds to avoid, [from, to] in rad/s, or []; null avoids the tower",
     )
 
     @model_validator(mode="after")
