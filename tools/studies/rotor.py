@@ -1,15 +1,18 @@
-"""The figures of docs/rotor.md: `python -m tools.studies.rotor STUDY [FIRST_SEED [SEEDS]]`.
+"""The figures of docs/results/rotor.md: `python -m tools.studies.rotor STUDY [FIRST_SEED [SEEDS]]`.
 
-`rotor` was tuned on seeds below 120.
+`rotor` was tuned on seeds below 1000.
 """
 
+import os
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import yaml
 
 from windftc.diagnosis.base import WATCHING
 from windftc_tools.case.schema import Case
@@ -110,27 +113,49 @@ def _range(values: Sequence[float], digits: int) -> str:
     return f"{min(values):.{digits}f} to {max(values):.{digits}f}" if values else "–"
 
 
-def sizes(seeds: range) -> None:
+def _angle(size: float) -> Keys:
+    return {"kind": "pitch_misalignment", "blade": 0, "offset_deg": size}
+
+
+def _mass(percent: float) -> Keys:
+    return {"kind": "added_mass", "blade": 0, "fraction": percent / 100}
+
+
+def _size_table(faults: Sequence[Keys], seeds: range, **keys: Any) -> None:
+    """A misalignment is toward stall on odd seeds, and one seed in four has IPC."""
+
     def rows() -> Iterator[list[object]]:
-        angles = [("pitch_misalignment", "offset_deg", size, 1) for size in (0.5, -0.3)]
-        masses = [("added_mass", "fraction", size, 100) for size in (0.01, 0.005)]
-        for (kind, key, size, unit), speed in product(angles + masses, WINDS):
-            fault = {"kind": kind, "blade": 0, key: size}
-            scores = [run(speed, seed, [fault])[1] for seed in seeds]
-            named = [s.faults[0] for s in scores if s.faults[0].isolated_as == kind]
-            found = [score.size or 0.0 for score in named]
-            room = 0.15 if unit == 1 else 30 * size
-            yield [
-                f"{kind} {size * unit:g}",
-                speed,
-                f"{len(named)} of {len(scores)}",
-                _range([score.time_to_isolate or 0.0 for score in named], 0),
-                _range(found, 2),
-                sum(abs(each - size * unit) <= room for each in found),
-                sum(score.wrong_isolations for score in scores),
-            ]
+        for fault, speed in product(faults, WINDS):
+            is_angle = "offset_deg" in fault
+            size = fault["offset_deg"] if is_angle else 100 * fault["fraction"]
+            delays, found, wrong = [], [], 0
+            for seed in seeds:
+                sign = -1 if is_angle and seed % 2 else 1
+                signed = _angle(sign * size) if is_angle else fault
+                control: Keys = {"control": {"ipc": seed % 8 < 2}}
+                score = run(speed, seed, [signed], **control | keys)[1]
+                wrong += score.wrong_isolations + score.false_alarms
+                if (own := score.faults[0]).isolated_as == fault["kind"]:
+                    delays.append(own.time_to_isolate or 0.0)
+                    found.append(sign * (own.size or 0.0))
+            room = 0.15 if is_angle else 0.3 * size
+            well = sum(abs(each - size) <= room for each in found)
+            label, named = f"{size:g}{'°' if is_angle else '%'}", f"{len(found)} of {len(seeds)}"
+            yield [label, speed, named, _range(delays, 0), _range(found, 2), well, wrong]
 
     print_table(["Fault", "m/s", "Named", "After, s", "Size", "Sized well", "Wrong"], rows())
+
+
+def sizes(seeds: range) -> None:
+    _size_table([_angle(0.5), _mass(0.5)], seeds)
+
+
+def smallest(seeds: range) -> None:
+    _size_table([_angle(0.3), _angle(0.2), _mass(0.3)], seeds)
+
+
+def barge(seeds: range) -> None:
+    _size_table([_angle(0.5), _mass(1.0)], seeds, turbine="barge")
 
 
 def names(seeds: range) -> None:
@@ -152,38 +177,61 @@ def names(seeds: range) -> None:
     print(f"{right} of {sum(c.total() for c in counts.values())} right; {wrong} wrong isolations")
 
 
-def healthy(seeds: range) -> None:
+def wind(seeds: range) -> None:
+    """An anemometer's errors, over half an hour."""
+
+    def rows() -> Iterator[list[object]]:
+        for kind, speed in product(("sensor_scaled", "sensor_offset", "sensor_drift"), WINDS):
+            size = {"scaled": {"factor": 0.7}, "offset": {"offset": -0.3 * speed}}.get(
+                kind.removeprefix("sensor_"), {"rate": -0.001 * speed}
+            )
+            fault = {"kind": kind, "sensor": "wind"} | size
+            scores = [run(speed, seed, [fault], duration=ONSET + 1800)[1] for seed in seeds]
+            found = [s.faults[0].time_to_detect or 0.0 for s in scores if s.faults[0].detected_at]
+            named = [s.faults[0] for s in scores if s.faults[0].isolated_as == kind]
+            delays = _range([each.time_to_isolate or 0.0 for each in named], 0)
+            wrong = sum(score.wrong_isolations for score in scores)
+            yield [kind, speed, len(found), _range(found, 0), len(named), delays, wrong]
+
+    print_table(["Fault", "m/s", "Found", "After, s", "Named", "After, s", "Wrong"], rows())
+
+
+def healthy(seeds: range, control: Keys | str | None = None) -> None:
     """An hour for each seed, which also picks the wind, the turbine, the yaw error and IPC."""
+    hours: Counter[str] = Counter()
     alarms, watched = 0, 0.0
-    for hours, seed in enumerate(seeds, 1):
+    for seed in seeds:
+        turbine = "barge" if seed // 3 % 3 == 0 else "onshore"
+        has_moments = seed % 11 > 0
         keys: Keys = {
-            "turbine": "barge" if seed % 4 == 0 else "onshore",
-            "control": {"ipc": seed % 7 < 2},
+            "turbine": turbine,
+            "control": control or {"ipc": seed % 7 < 2},
             "wind": {"direction_deg": (0, 10, -10, 20, -20)[seed % 5]},
-            "diagnosis": [{"kind": "rotor", "root_moments": seed % 11 > 0}],
+            "diagnosis": [{"kind": "rotor", "root_moments": has_moments}],
         }
-        series, score = run(WINDS[seed % 3], seed, duration=3600, **keys)
+        series, score = run(WINDS[seed % 3], seed, duration=3600, time_step=0.1, **keys)
+        hours[turbine if has_moments else f"{turbine}, tower alone"] += 1
         alarms += score.false_alarms
         watched += float(np.mean(series["RtStatus"] == WATCHING))
-        print(f"{alarms} false alarms in {hours} hours; {watched:.1f} were watched", flush=True)
+        print(f"{alarms} false alarms in {dict(hours)} hours; {watched:.1f} watched", flush=True)
+
+
+def production(seeds: range) -> None:
+    healthy(seeds, "production")
 
 
 def tower(seeds: range) -> None:
-    def rows() -> Iterator[list[object]]:
-        keys: Keys = {"diagnosis": [{"kind": "rotor", "root_moments": False}]}
-        faults: list[Keys] = [{"kind": "pitch_misalignment", "offset_deg": size} for size in (1, 2)]
-        for fault in [*faults, {"kind": "added_mass", "fraction": 0.02}]:
-            found = [
-                sum(
-                    run(speed, seed, [fault | {"blade": 0}], **keys)[1].faults[0].detected_at
-                    is not None
-                    for seed in seeds
-                )
-                for speed in WINDS
-            ]
-            yield [fault, *found]
+    """Without root moments: the runs in which the imbalance was found, and the longest delay."""
 
-    print_table(["Fault", *map(str, WINDS)], rows())
+    def cell(fault: Keys, speed: float) -> str:
+        keys: Keys = {"diagnosis": [{"kind": "rotor", "root_moments": False}]}
+        scores = [run(speed, seed, [fault], **keys)[1].faults[0] for seed in seeds]
+        delays = [each.time_to_detect for each in scores if each.time_to_detect is not None]
+        return f"{len(delays)} of {len(seeds)}" + (f", {max(delays):.0f} s" if delays else "")
+
+    faults = {"0.5°": _angle(0.5), "1°": _angle(1.0), "0.5%": _mass(0.5), "1%": _mass(1.0)}
+    rows = ([name, *(cell(fault, speed) for speed in WINDS)] for name, fault in faults.items())
+    print_table(["Fault", *map(str, WINDS)], rows)
 
 
 def hub_moment(series: Series, start: float) -> complex:
@@ -193,14 +241,14 @@ def hub_moment(series: Series, start: float) -> complex:
     return complex(np.average(late["LSSTipMya"] + 1j * late["LSSTipMza"], weights=weights))
 
 
-def rebalance(seeds: range, engine: str = "builtin", winds: Sequence[int] = WINDS) -> None:
+def rebalance(seeds: range) -> None:
     def rows() -> Iterator[list[object]]:
         fault = {"kind": "pitch_misalignment", "blade": 0, "offset_deg": 1.0}
         late = ONSET + LIMIT / 2
-        for ipc, speed in product((False, True), winds):
+        for ipc, speed in product((False, True), WINDS):
             angles, moments = [], []
             for seed in seeds:
-                keys: Keys = {"control": {"ipc": ipc}, "engine": engine}
+                keys: Keys = {"control": {"ipc": ipc}}
                 sound = run(speed, seed, **keys)[0]
                 faulty = run(speed, seed, [fault], **keys)[0]
                 trimmed = run(speed, seed, [fault], tolerance=["rebalance"], **keys)[0]
@@ -251,32 +299,37 @@ def fatigue(seeds: range) -> None:
 
 
 def openfast(seeds: range) -> None:
-    """Blade 1 is misaligned and blade 2 heavy, both from the start."""
+    """Blade 2 is heavy in the deck, and blade 1 slips: at once in the lightest wind, where that
+    takes longest to name, and else halfway."""
 
     def rows() -> Iterator[list[object]]:
-        for speed, seed in product(WINDS, seeds):
-            faults = [
-                {"kind": "pitch_misalignment", "blade": 1, "offset_deg": 0.5, "start": 0},
-                {"kind": "added_mass", "blade": 2, "fraction": 0.005, "start": 0},
-            ]
-            sensors = SENSORS | {"root_moment": {"noise": 5e4}}
-            score = run(speed, seed, faults, "openfast", duration=LIMIT, sensors=sensors)[1]
+        for speed, seed in product(WINDS[::-1], seeds):
+            slip = _angle(0.5) | {"blade": 1, "start": 0 if speed == WINDS[0] else 250}
+            faults = [_mass(0.5) | {"blade": 2, "start": 0}, slip]
+            _, score = run(speed, seed, faults, "openfast", duration=500)
             cells = [f"{s.isolated_as} after {s.time_to_isolate} s: {s.size}" for s in score.faults]
-            yield [speed, *cells, score.wrong_isolations]
+            yield [speed, *cells, score.wrong_isolations + score.false_alarms]
 
-    print_table(["m/s", "0.5°", "0.5%", "Wrong"], rows())
+    print_table(["m/s", "0.5%", "0.5°", "Wrong"], rows())
+
+
+def deck(seeds: range) -> None:
+    """Another turbine: the case that `windftc tune` wrote, in the variable CASE."""
+    path = Path(os.environ["CASE"])
+    keys = yaml.safe_load(path.read_text())
+    keys = {key: value for key, value in keys.items() if key not in ("duration", "wind", "seed")}
+    size = (keys["drivetrain"]["rotor_radius"] / 63.0) ** 3  # as a root moment grows
+    moments = {"noise": 5e4 * size, "zero_error": 2e4 * size}
+    keys |= {"turbine": str(path.parent / keys["turbine"]), "time_step": 0.05}
+    keys["sensors"] = {"root_moment": moments, "acceleration": {"noise": 0.01}}
+    _size_table([_angle(0.5), _mass(1.0)], seeds, **keys)
 
 
 STUDIES: list[Callable[[range], None]] = [
-    sizes,
-    names,
-    healthy,
-    tower,
-    rebalance,
-    fatigue,
-    openfast,
+    *(sizes, smallest, barge, names, wind, healthy, production),
+    *(tower, rebalance, fatigue, openfast, deck),
 ]
 
 if __name__ == "__main__":
-    first, count = map(int, [*sys.argv[2:], *("121", "3")[len(sys.argv) - 2 :]])
+    first, count = map(int, [*sys.argv[2:], *("1001", "3")[len(sys.argv) - 2 :]])
     {study.__name__: study for study in STUDIES}[sys.argv[1]](range(first, first + count))

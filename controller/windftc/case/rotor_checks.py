@@ -47,13 +47,19 @@ def _obstacle(
 
 
 def check_rotor_methods(
-    diagnosis: Sequence[DiagnoserSettings], tolerance: Sequence[CompensatorSettings], traits: Traits
+    diagnosis: Sequence[DiagnoserSettings],
+    tolerance: Sequence[CompensatorSettings],
+    traits: Traits,
+    is_described: bool,
 ) -> None:
     for index, part in enumerate(diagnosis):
         if isinstance(part, RotorSettings) and traits.is_benchmark:
             raise BadKey(
                 ("diagnosis", index), "rotor needs blades and a tower, which the benchmark lacks."
             )
+        if isinstance(part, RotorSettings) and not is_described:
+            cause = "rotor scales from the key 'model'. `windftc tune` writes it for your deck."
+            raise BadKey(("diagnosis", index), cause)
     has_estimate = any(isinstance(part, RotorSettings) and part.root_moments for part in diagnosis)
     for index, compensator in enumerate(tolerance):
         if compensator.kind == "rebalance" and not has_estimate:

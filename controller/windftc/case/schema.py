@@ -192,7 +192,7 @@ class ControllerCase(Settings):
     def _check_hardware(self) -> Self:
         check_faults_fit(self.faults, self.actuators)
         check_rotor_faults(self.faults, self.traits, self.supervisor)
-        check_rotor_methods(self.diagnosis, self.tolerance, self.traits)
+        check_rotor_methods(self.diagnosis, self.tolerance, self.traits, bool(self.known_model))
         if self.traits.is_benchmark:
             refuse_what_needs_a_structure(self.actuators, self.sensors)
         return self

@@ -32,6 +32,7 @@ VERDICTS: Final = (
     "imbalance",
     "sensor_drift",
     "stuck_yaw",
+    "power_deficit",
 )
 HEALTHY: Final = 0
 UNKNOWN: Final = 1
@@ -54,6 +55,7 @@ ROUGH_BLADE: Final = 20
 IMBALANCE: Final = 21  # of any kind, on any blade
 SENSOR_DRIFT: Final = 22
 STUCK_YAW: Final = 23
+POWER_DEFICIT: Final = 24  # against the measured wind, whatever the cause
 
 # A diagnoser's status, where it has one. It is logged as its place in this list.
 STATUSES: Final = (

@@ -11,14 +11,22 @@ from studies.rotor import hub_moment, run
 from windftc.assembly import build_bank
 from windftc.case.schema import ControllerCase
 from windftc.core.part import restore, snapshot
+from windftc.diagnosis.base import VERDICTS
 from windftc.diagnosis.playback import INPUTS, Playback
-from windftc.diagnosis.rotor.evidence import LEAST, OnsetTest, Series, against_the_others
+from windftc.diagnosis.rotor.balance.evidence import OnsetTest, Series, against_the_others
+from windftc.diagnosis.rotor.balance.history import LEAST, STRIDE
 from windftc_tools import api
 from windftc_tools.case.schema import Case
 from windftc_tools.scoring.performance import fatigue_loads
 
 ROOT = {"sensor": "root_moment", "blade": 2}
 SLIP = {"kind": "pitch_misalignment", "blade": 2, "offset_deg": -1.5, "start": 100}
+UNTUNED = {
+    "turbine": "mine.fst",
+    "ratings": {"power": 5e6, "generator_speed": 123},
+    "drivetrain": {"inertia": 4e7},
+    "limits": {"pitch_rate_deg_s": 8, "torque_max": 5e4, "torque_rate": 1e4},
+}
 
 
 def fly(faults, speed=16, **keys):
@@ -70,7 +78,6 @@ def test_faults_with_like_effects_are_told_apart(fault, size):
         {"kind": "stuck_blade"},
         {"kind": "converter_offset"},
         {"kind": "sensor_scaled", "sensor": "generator_speed", "factor": 1.1},
-        {"kind": "sensor_scaled", "sensor": "wind"},
         {"kind": "sensor_scaled", "sensor": "fore_aft_acceleration"},
         {"kind": "ice", "blade": "all"},
     ],
@@ -79,6 +86,27 @@ def test_a_fault_that_it_cannot_see_is_unwatched_and_blamed_on_nothing(fault):
     _, score = fly([fault])
     assert not score.faults[0].watched
     assert score.false_alarms == 0
+
+
+def test_the_tower_weighs_half_a_percent_of_a_blade_in_a_high_wind():
+    _, score = fly([{"kind": "added_mass", "fraction": 0.005, "start": 0}], 20, duration=450)
+    assert score.faults[0].size == pytest.approx(0.5, rel=0.3)
+
+
+@pytest.mark.parametrize(
+    ("fault", "is_watched", "verdict"),
+    [
+        ({"kind": "sensor_scaled", "sensor": "wind", "factor": 0.6}, True, "unknown"),
+        ({"kind": "sensor_scaled", "sensor": "wind", "factor": 1.5}, True, "power_deficit"),
+        ({"kind": "vane_offset", "offset_deg": 50}, False, "power_deficit"),
+    ],
+)
+def test_the_anemometer_is_blamed_only_for_too_little_wind(fault, is_watched, verdict):
+    yaw = {} if is_watched else {"supervisor": {"yaw_rate_deg_s": 2, "yaw_error_deg": None}}
+    series, score = fly([fault | {"start": 0}], 12, duration=320, **yaw)
+    assert VERDICTS[round(series["RtVdW"][-1])] == verdict
+    assert score.faults[0].watched == is_watched
+    assert score.false_alarms == score.wrong_isolations == 0
 
 
 def test_the_verdict_clears_when_the_fault_has_gone():
@@ -156,6 +184,7 @@ def test_a_checkpoint_keeps_the_evidence():
     azimuth = 1.267 * time
     columns = dict.fromkeys(INPUTS, 0 * time) | {"Azimuth": azimuth % (2 * np.pi)}
     columns |= {"GenSpdMeas": 0 * time + 122.9, "RotSpdMeas": 0 * time + 1.267}
+    columns["GenTqMeas"] = columns["GenTqDem"] = 0 * time + 43e3
     for blade in range(3):
         turn = azimuth + blade * 2 * np.pi / 3
         columns[f"RootMxc{blade + 1}"] = 3.6e6 * np.sin(turn)
@@ -168,7 +197,17 @@ def test_a_checkpoint_keeps_the_evidence():
     rest = [columns[name][1234:].tolist() for name in INPUTS]
     logged = first.run(rest)
     assert logged == second.run(rest)
-    assert logged[1] == pytest.approx(-1, abs=0.1)  # RtPitch1
+    assert logged[1] == pytest.approx(-1, abs=0.15)  # RtPitch1; a degree is about 600 kN·m
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_burst_of_noise_is_no_step(seed):
+    values = np.random.default_rng(seed).normal(size=(200, 3))
+    values[150:160] *= 6.0
+    values, test = against_the_others(values), OnsetTest()
+    for count in range(LEAST, 201, STRIDE):
+        test.update(Series(values[:count][::-1], 0.01), 0.0)
+        assert not test.has_alarm
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -176,8 +215,8 @@ def test_the_onset_test_finds_a_steps_blade_and_time_and_nothing_before(seed):
     values = np.random.default_rng(seed).normal(size=(200, 3))
     values[150:, seed] += 3.0
     values, test = against_the_others(values), OnsetTest()
-    for count in range(LEAST, 201):
-        test.update(Series(values[:count][::-1], 0.0), 0.0)
+    for count in range(LEAST, 201, STRIDE):
+        test.update(Series(values[:count][::-1], 0.01), 0.0)
         assert test.blade < 0 or count > 150
     assert test.blade == seed
     assert test.window == pytest.approx(50, abs=6)
@@ -187,6 +226,7 @@ def test_the_onset_test_finds_a_steps_blade_and_time_and_nothing_before(seed):
     ("keys", "words"),
     [
         ({"diagnosis": "rotor", "turbine": "benchmark"}, "needs blades and a tower"),
+        (UNTUNED | {"diagnosis": "rotor"}, "`windftc tune` writes it"),
         ({"tolerance": "rebalance"}, "Add 'diagnosis: .rotor.'"),
         ({"tolerance": "rebalance", "diagnosis": {"kind": "rotor", "root_moments": False}}, "root"),
         ({"supervisor": {"derating": 0.8}}, "rotor's verdicts switch it on"),

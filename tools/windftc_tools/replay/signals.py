@@ -83,7 +83,7 @@ ROTOR_NEEDS = {
     "rotor": ("Azimuth", "YawBrTAxp", "YawBrTAyp"),
     "fore-aft acceleration": ("YawBrTAxp",),
     "sideways acceleration": ("YawBrTAyp",),
-    "wind": ("WindMeas",),
+    "wind": ("WindMeas", *PITCHES, "RotSpdMeas", "GenTqMeas"),
     **dict.fromkeys(
         ("generator torque", "power"), ("RotSpdMeas", "GenTqDem", "GenTqMeas", "GenPwrMeas")
     ),

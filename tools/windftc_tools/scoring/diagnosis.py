@@ -28,7 +28,10 @@ LONGEST_NAMING = 60.0  # s
 UNSPECIFIC = {
     "slow_actuator": ("high_air_content", "pump_wear", "hydraulic_leakage", "bearing_friction"),
     "imbalance": ("pitch_misalignment", "added_mass", "ice", "erosion"),
+    "power_deficit": ("sensor_scaled", "sensor_offset", "sensor_drift"),
 }
+# A fault at one of these can cause a `power_deficit`, though most are too small to be seen so.
+COSTS_POWER = ("all rotor blades", "wind vane", "yaw drive")
 
 
 @dataclass(frozen=True)
@@ -127,6 +130,8 @@ def score_diagnoser(
             due = _verdicts_due(
                 [part for part in parts if target in (part.target, place[id(part)])], change.time
             )
+            if change.after == "power_deficit" and _costs_power(parts, change.time):
+                continue
             false_alarms += change.before == "healthy" and not due
             wrong_isolations += change.is_name and change.after not in due
     end = round(float(series["Time"][-1]), 6)
@@ -305,6 +310,10 @@ def _is_about(fault: FaultSettings, rivals: list[FaultSettings], change: Change)
         return change.before == "healthy" and change.after in _unspecific(fault)
     # Once the fault has gone, a fault that is present has the better claim.
     return _is_present(fault, change.time) or not any(_is_present(r, change.time) for r in rivals)
+
+
+def _costs_power(faults: Sequence[FaultSettings], time: float) -> bool:
+    return any(f.target in COSTS_POWER and _is_present(f, time, GRACE) for f in faults)
 
 
 def _end(fault: FaultSettings) -> float:

@@ -3,10 +3,11 @@
 import math
 from typing import ClassVar, Final
 
-from windftc.core.filters import LowPass
+from windftc.core.filters import LowPass, Notch
 from windftc.core.nominal import Nominal
 from windftc.core.part import Part
 from windftc.core.signals import BLADE_SPACING, BLADES, TURN, Demands, Signals, wrapped
+from windftc.diagnosis.rotor.aerodynamics import model_of
 
 # The columns of a revolution's row. The first five have one for each blade.
 OUT_OF_PLANE: Final = 0
@@ -15,76 +16,80 @@ PITCH: Final = 6
 DEMAND: Final = 9
 FLUCTUATION: Final = 12  # the square of the out-of-plane moment's fast part
 WEIGHT: Final = 15  # the amplitude that gravity gives a blade's in-plane moment
-SPEED: Final = 16  # over the rated one
-# The others are phasors, as a real and an imaginary part. A blade b (from 0) whose weight has an
-# amplitude w too much adds w·exp(i·b·120°) to the in-plane moments' and to the torque's.
-UNEVEN_IN_PLANE: Final = 17
-UNEVEN_OUT_OF_PLANE: Final = 19
-TORQUE: Final = 21  # on the rotor: the generator's, and what accelerates the drivetrain
-THRUST_MOMENT: Final = 23  # the sum of the out-of-plane moments
-COLLECTIVE: Final = 25
-FORE_AFT: Final = 27
-SIDEWAYS: Final = 29
-COLUMNS: Final = 31
+SPEED: Final = 16  # the rotor's
+MEAN_TORQUE: Final = 17
+# The others are phasors, as a real and an imaginary part: A·sin(ψ + φ) gives A·exp(iφ). A blade b
+# (from 0) whose weight has an amplitude w too much adds w·exp(i·b·120°) to the first and the third.
+UNEVEN_IN_PLANE: Final = 18
+UNEVEN_OUT_OF_PLANE: Final = 20
+TORQUE: Final = 22  # on the rotor: the generator's, and what accelerates the drivetrain
+THRUST_MOMENT: Final = 24  # the sum of the out-of-plane moments
+TILT_MOMENT: Final = 26
+COLLECTIVE: Final = 28
+FORE_AFT: Final = 30  # the two accelerations have passed a notch at the tower's own frequency
+SIDEWAYS: Final = 32
+COLUMNS: Final = 34
 
-FLUCTUATION_CORNER: Final = 0.5  # rad/s; it keeps once per revolution, and drops the slow gusts
+FLUCTUATION_CORNER: Final = 0.4  # of the rated speed; it keeps once per revolution, not slow gusts
+NOTCH_WIDTH: Final = 1.4  # what is left is the motion of a tower with a damping ratio of 0.7
 
 
 class Revolutions(Part):
     """Averages over the azimuth, under a triangle that spans two revolutions.
 
     That rejects every harmonic of the rotor, as one revolution would. It also lets far less of
-    the blades' own ringing through. The uneven phasor of moments M is Σ 2·M_b·i·exp(-i·ψ_b) ·
-    exp(-i·b·120°), conjugated: it is 0 for whatever the three blades do alike.
+    the blades' own ringing through. The uneven phasor of moments M_b is the mean of
+    Σ 2·M_b·(sin θ_b - i·cos θ_b), with θ_b = ψ + b·240°. It is 0 for what the blades do alike.
     """
 
     state: ClassVar[tuple[str, ...]] = (
-        "closing",
-        "opening",
-        "closing_weight",
-        "opening_weight",
-        "progress",
-        "closed",
-        "azimuth",
-        "speed",
-        "slow",
+        *("closing", "opening", "closing_weight", "opening_weight", "progress", "closed"),
+        *("azimuth", "speed", "slow", "fore_aft", "sideways"),
     )
 
-    def __init__(self, nominal: Nominal) -> None:
+    def __init__(self, nominal: Nominal, step: float) -> None:
+        model = model_of(nominal)
         self.gear_ratio = nominal.gear_ratio
-        self.rated_speed = nominal.rated_speed
-        self.inertia_per_step = nominal.drivetrain.inertia / nominal.gear_ratio / nominal.step
-        self.slow = [LowPass(FLUCTUATION_CORNER, nominal.step) for _ in range(BLADES)]
-        self.sample = [0.0] * COLUMNS
+        self.inertia_per_step = nominal.drivetrain.inertia / step
+        corner = FLUCTUATION_CORNER * nominal.rated_speed / nominal.gear_ratio
+        self.slow = [LowPass(corner, step) for _ in range(BLADES)]
+        self.fore_aft, self.sideways = Notch(NOTCH_WIDTH, step), Notch(NOTCH_WIDTH, step)
+        self.fore_aft_frequency = model.tower.frequency
+        self.sideways_frequency = TURN * model.sideways_hz
+        # The sums of the row that ends with this revolution, and of the row that begins with it.
         self.closing, self.opening = [0.0] * COLUMNS, [0.0] * COLUMNS
         self.closing_weight = self.opening_weight = 0.0
+        self.falling = self.rising = 0.0  # this sample's weight in each
         self.progress = 0.0  # through this revolution, from 0 to 1
         self.closed = 0  # revolutions since the last `restart`
-        self.azimuth = self.speed = 0.0  # in the step before
+        self.azimuth = self.speed = 0.0  # of the sample before
 
     def restart(self, measured: Signals) -> None:
         self.progress, self.closed = 0.0, 0
-        self.azimuth, self.speed = measured.azimuth, measured.generator_speed
+        self.azimuth, self.speed = measured.azimuth, measured.generator_speed / self.gear_ratio
         for blade in range(BLADES):
             self.slow[blade].value = measured.out_of_plane_moment[blade]
         if self.opening_weight != 0.0:
             self.opening, self.opening_weight = [0.0] * COLUMNS, 0.0
 
-    def update(self, measured: Signals, last: Demands) -> list[float] | None:
-        """Return a row when a revolution ends."""
-        self.progress += wrapped(measured.azimuth - self.azimuth) / TURN
+    def update(self, measured: Signals, last: Demands, torque: float) -> list[float] | None:
+        """Take the generator's torque from a source that is sound. Return a row when one ends."""
+        turned = wrapped(measured.azimuth - self.azimuth)
+        speed = measured.generator_speed / self.gear_ratio
+        self.progress += turned / TURN
         row = self._close() if self.progress >= 1.0 else None
-        self._take_sample(measured, last)
-        self.azimuth, self.speed = measured.azimuth, measured.generator_speed
-        rising = self.speed * max(self.progress, 0.0)
-        falling = self.speed - rising
-        self.opening_weight += rising
-        self.closing_weight += falling
-        opening, closing, sample = self.opening, self.closing, self.sample
-        for column in range(COLUMNS):
-            value = sample[column]
-            opening[column] += rising * value
-            closing[column] += falling * value
+        self.rising = speed * max(self.progress, 0.0)
+        self.falling = speed - self.rising
+        self.opening_weight += self.rising
+        self.closing_weight += self.falling
+
+        torque = self.gear_ratio * torque + self.inertia_per_step * (speed - self.speed)
+        midway = self.azimuth + 0.5 * turned  # to which that change of speed belongs
+        self._add(SPEED, speed)
+        self._add(MEAN_TORQUE, torque)
+        self._add_phasor(TORQUE, torque, math.sin(midway), math.cos(midway))
+        self._add_loads(measured, last)
+        self.azimuth, self.speed = measured.azimuth, speed
         return row
 
     def _close(self) -> list[float] | None:
@@ -96,32 +101,39 @@ class Revolutions(Part):
         self.closed += 1
         return row
 
-    def _take_sample(self, measured: Signals, last: Demands) -> None:
-        sample, azimuth = self.sample, measured.azimuth
-        weight = thrust = in_real = in_imaginary = out_real = out_imaginary = 0.0
+    def _add_loads(self, measured: Signals, last: Demands) -> None:
+        azimuth = measured.azimuth
+        weight = thrust = tilt = 0.0
         for blade in range(BLADES):
             out, within = measured.out_of_plane_moment[blade], measured.in_plane_moment[blade]
-            sample[OUT_OF_PLANE + blade], sample[IN_PLANE + blade] = out, within
-            sample[PITCH + blade], sample[DEMAND + blade] = measured.pitch[blade], last.pitch[blade]
             fast = out - self.slow[blade].update(out)
-            sample[FLUCTUATION + blade] = fast * fast
-            weight += 2.0 / BLADES * within * math.sin(azimuth + blade * BLADE_SPACING)
+            self._add(OUT_OF_PLANE + blade, out)
+            self._add(IN_PLANE + blade, within)
+            self._add(PITCH + blade, measured.pitch[blade])
+            self._add(DEMAND + blade, last.pitch[blade])
+            self._add(FLUCTUATION + blade, fast * fast)
+            angle = azimuth + blade * BLADE_SPACING
+            weight += 2.0 / BLADES * within * math.sin(angle)
+            tilt += out * math.cos(angle)
             thrust += out
-            angle = azimuth + 2.0 * blade * BLADE_SPACING
-            real, imaginary = 2.0 * math.sin(angle), -2.0 * math.cos(angle)
-            in_real, in_imaginary = in_real + within * real, in_imaginary + within * imaginary
-            out_real, out_imaginary = out_real + out * real, out_imaginary + out * imaginary
-        sample[WEIGHT], sample[SPEED] = weight, measured.generator_speed / self.rated_speed
-        sample[UNEVEN_IN_PLANE], sample[UNEVEN_IN_PLANE + 1] = in_real, in_imaginary
-        sample[UNEVEN_OUT_OF_PLANE], sample[UNEVEN_OUT_OF_PLANE + 1] = out_real, out_imaginary
-        torque = self.gear_ratio * measured.generator_torque
-        torque += self.inertia_per_step * (measured.generator_speed - self.speed)
-        sine, cosine = 2.0 * math.sin(azimuth), 2.0 * math.cos(azimuth)
-        self._put(TORQUE, torque, sine, cosine)
-        self._put(THRUST_MOMENT, thrust, sine, cosine)
-        self._put(COLLECTIVE, measured.mean_pitch(), sine, cosine)
-        self._put(FORE_AFT, measured.fore_aft_acceleration, sine, cosine)
-        self._put(SIDEWAYS, measured.sideways_acceleration, sine, cosine)
+            angle += blade * BLADE_SPACING
+            sine, cosine = math.sin(angle), math.cos(angle)
+            self._add_phasor(UNEVEN_IN_PLANE, within, sine, -cosine)
+            self._add_phasor(UNEVEN_OUT_OF_PLANE, out, sine, -cosine)
+        fore_aft = self.fore_aft.update(measured.fore_aft_acceleration, self.fore_aft_frequency)
+        sideways = self.sideways.update(measured.sideways_acceleration, self.sideways_frequency)
+        sine, cosine = math.sin(azimuth), math.cos(azimuth)
+        self._add(WEIGHT, weight)
+        self._add_phasor(THRUST_MOMENT, thrust, sine, cosine)
+        self._add_phasor(TILT_MOMENT, tilt, sine, cosine)
+        self._add_phasor(COLLECTIVE, measured.mean_pitch(), sine, cosine)
+        self._add_phasor(FORE_AFT, fore_aft, sine, cosine)
+        self._add_phasor(SIDEWAYS, sideways, sine, cosine)
 
-    def _put(self, column: int, value: float, sine: float, cosine: float) -> None:
-        self.sample[column], self.sample[column + 1] = value * sine, value * cosine
+    def _add_phasor(self, column: int, value: float, sine: float, cosine: float) -> None:
+        self._add(column, 2.0 * value * sine)
+        self._add(column + 1, 2.0 * value * cosine)
+
+    def _add(self, column: int, value: float) -> None:
+        self.opening[column] += self.rising * value
+        self.closing[column] += self.falling * value

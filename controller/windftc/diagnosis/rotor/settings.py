@@ -71,11 +71,8 @@ class RotorSettings(DiagnoserSettings):
     def place_of(self, target: str, verdict: str) -> str | None:
         if target in BLADE_PLACES and not self.root_moments:
             return "rotor"
-        # Nothing else measures the size of the wind, or of the tower's motion.
-        if target == "wind" and verdict != "sensor_stuck":
-            return None
         if target in ACCELEROMETERS and verdict == "sensor_scaled":
-            return None
+            return None  # nothing else measures the size of the tower's motion
         return super().place_of(target, verdict)
 
     def size_channel(self, target: str, verdict: str) -> Channel | None:
@@ -99,5 +96,5 @@ class RotorSettings(DiagnoserSettings):
         if target == "rotor":
             return {"Once per revolution": ("RtShaking", "m/s^2")}
         units = dict.fromkeys(ACCELEROMETERS, "m/s^2")
-        units |= {"azimuth": "deg", "generator torque": "kN-m", "power": "kW"}
+        units |= {"azimuth": "deg", "generator torque": "kN-m", "power": "kW", "wind": "m/s"}
         return {"Error": (f"RtError{SUFFIXES[target]}", units[target])} if target in units else {}

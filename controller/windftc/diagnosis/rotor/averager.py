@@ -1,0 +1,73 @@
+"""Slows the signals down to the pace that `rotor` needs, which keeps its cost per call low."""
+
+from typing import ClassVar, Final
+
+from windftc.core.part import Part
+from windftc.core.signals import BLADES, Demands, Signals, wrapped
+
+INTERVAL: Final = 0.1  # s; a mean over it loses under 0.5% of what comes once per revolution
+PER_BLADE: Final = 4
+SCALARS: Final = PER_BLADE * BLADES  # where the sums of the other signals begin
+SUMS: Final = SCALARS + 9
+
+
+class Averager(Part):
+    """Gives the means over each `step`, of the signals that `rotor` reads and of the demands."""
+
+    state: ClassVar[tuple[str, ...]] = ("sums", "count", "first_azimuth")
+
+    def __init__(self, step: float) -> None:
+        self.steps = max(round(INTERVAL / step), 1)
+        self.step = self.steps * step
+        self.measured, self.demands = Signals(), Demands()
+        self.sums = [0.0] * SUMS
+        self.count = 0
+        self.first_azimuth = 0.0
+
+    def restart(self) -> None:
+        self.sums, self.count = [0.0] * SUMS, 0
+
+    def add(self, measured: Signals, last: Demands) -> bool:
+        """Say whether `measured` and `demands` have been renewed."""
+        sums = self.sums
+        if self.count == 0:
+            self.first_azimuth = measured.azimuth
+        for blade in range(BLADES):
+            first = PER_BLADE * blade
+            sums[first] += measured.out_of_plane_moment[blade]
+            sums[first + 1] += measured.in_plane_moment[blade]
+            sums[first + 2] += measured.pitch[blade]
+            sums[first + 3] += last.pitch[blade]
+        sums[SCALARS] += wrapped(measured.azimuth - self.first_azimuth)
+        sums[SCALARS + 1] += measured.rotor_speed
+        sums[SCALARS + 2] += measured.generator_speed
+        sums[SCALARS + 3] += measured.generator_torque
+        sums[SCALARS + 4] += measured.power
+        sums[SCALARS + 5] += measured.wind_speed
+        sums[SCALARS + 6] += measured.fore_aft_acceleration
+        sums[SCALARS + 7] += measured.sideways_acceleration
+        sums[SCALARS + 8] += last.torque
+        self.count += 1
+        if self.count < self.steps:
+            return False
+        self._renew()
+        self.restart()
+        return True
+
+    def _renew(self) -> None:
+        sums, measured, share = self.sums, self.measured, 1.0 / self.steps
+        for blade in range(BLADES):
+            first = PER_BLADE * blade
+            measured.out_of_plane_moment[blade] = share * sums[first]
+            measured.in_plane_moment[blade] = share * sums[first + 1]
+            measured.pitch[blade] = share * sums[first + 2]
+            self.demands.pitch[blade] = share * sums[first + 3]
+        measured.azimuth = self.first_azimuth + share * sums[SCALARS]
+        measured.rotor_speed = share * sums[SCALARS + 1]
+        measured.generator_speed = share * sums[SCALARS + 2]
+        measured.generator_torque = share * sums[SCALARS + 3]
+        measured.power = share * sums[SCALARS + 4]
+        measured.wind_speed = share * sums[SCALARS + 5]
+        measured.fore_aft_acceleration = share * sums[SCALARS + 6]
+        measured.sideways_acceleration = share * sums[SCALARS + 7]
+        self.demands.torque = share * sums[SCALARS + 8]
