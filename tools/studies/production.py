@@ -60,7 +60,7 @@ class Study:
 
 ALL_LAWS = ("rosco", "baseline", "production")
 STUDIES = {
-    "builtin": Study("onshore", "builtin", tuple(range(4, 25, 2)), (101, 102), ALL_LAWS),
+    "builtin": Study("onshore", "builtin", tuple(range(4, 25, 2)), (101, 102), (*ALL_LAWS, "mpc")),
     "openfast": Study("onshore", "openfast", (6, 11, 17, 22), (101, 102), ALL_LAWS),
     "barge": Study("barge", "builtin", (8, 12, 18), (101, 102), ("baseline", "production")),
     "monopile": Study("monopile", "openfast", (8, 13, 20), (101,)),
@@ -94,6 +94,7 @@ def case_for(turbine: str, law: str, wind: int, seed: int) -> Case:
         keys += [f"turbine={turbine}", "actuators=modelled", "supervisor=false"]
         keys += ["limits={pitch_rate_deg_s: 10, torque_rate: 40000}"]  # ROSCO's
         keys += ["control=production"] * (law == "production")
+        keys += ["control={pitch: mpc, torque: mpc}"] * (law == "mpc")
     else:
         rosco_for(turbine)
         name = str(FOLDER / "decks" / turbine / "case.yaml")
