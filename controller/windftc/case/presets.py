@@ -12,7 +12,7 @@ from windftc.core.settings import BadKey, Idle, as_block
 from windftc.core.turbines import Traits
 from windftc.laws.control_settings import UNFILTERED
 from windftc.laws.gspi_settings import FLOATING_GAINS
-from windftc.laws.production.settings import ON_A_FLOATER
+from windftc.laws.production.settings import LEAST_GEAR_RATIO, ON_A_DIRECT_DRIVE, ON_A_FLOATER
 from windftc.own.control_settings import OWN_LAWS
 
 TUNED = Path(__file__).with_name("tuned.json")  # `make tune` writes it
@@ -58,8 +58,13 @@ def fill_presets(
             preset = published | (tuned.get(name, {}) if is_tuned else {})
             block = (scaling.scaled(name, preset) if scaling else preset) | block
         filled[key] = block
-    if traits.floats and isinstance(control.get("production"), dict):
-        filled["production"] = ON_A_FLOATER | control["production"]
+    if isinstance(control.get("production"), dict):
+        is_direct = scaling is not None and scaling.drivetrain.gear_ratio < LEAST_GEAR_RATIO
+        floating, direct = (
+            ON_A_FLOATER if traits.floats else {},
+            ON_A_DIRECT_DRIVE if is_direct else {},
+        )
+        filled["production"] = floating | direct | control["production"]
     if scaling and not {filled["pitch"]["kind"], filled["torque"]["kind"]} <= UNFILTERED:
         filled.setdefault("speed_filter_hz", scaling.speed_filter_hz())
     return filled

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from rigid_rotor import spin, states
 from windftc.assembly import production_design
 from windftc.case.schema import ControllerCase
+from windftc.core.description import shipped_description
 from windftc.core.errors import CaseError
 from windftc.core.filters import SecondOrder
 from windftc.core.signals import Signals
@@ -103,7 +104,8 @@ def test_a_fore_aft_damper_adds_about_its_damping_ratio(turbine, name):
         shed = dampers.update(measured, blade_passing=3.8, pitch=0.4)
         energies.append(place**2 + (velocity / mode.frequency) ** 2)
     ratio = math.log(energies[period] / energies[5 * period]) / (16 * math.pi)
-    assert ratio == pytest.approx(0.03, rel=0.25)
+    made_up = plan.gains(0.4).negative_damping / (2 * mode.frequency * mode.mass)
+    assert ratio == pytest.approx(0.03 + made_up * (name == "platform"), rel=0.25)
 
 
 def test_the_drivetrain_damper_calms_the_shaft():
@@ -162,3 +164,19 @@ def test_the_shorthand_takes_ipc_and_a_saved_case_repeats(tmp_path):
 def test_what_cannot_work_is_refused(case_file, keys, message):
     with pytest.raises(CaseError, match=message):
         load_case(str(case_file(keys)))
+
+
+def test_a_direct_drive_has_no_drivetrain_damper_unless_it_is_asked_for():
+    def damping(gear_ratio, **keys):
+        case = {
+            "turbine": "own.fst",
+            "model": shipped_description("onshore").model_dump(),
+            "ratings": {"power": 5e6, "efficiency": 0.944, "generator_speed": 1.267 * gear_ratio},
+            "drivetrain": {"gear_ratio": gear_ratio, "inertia": 43.8e6, "rotor_radius": 63},
+            "limits": {"pitch_rate_deg_s": 8, "torque_max": 5e6, "torque_rate": 2e6},
+            "control": {"production": keys},
+        }
+        return ControllerCase.model_validate(case).control.production.drivetrain_damping
+
+    assert damping(97) > 0 == damping(1)
+    assert damping(1, drivetrain_damping=0.02) == 0.02

@@ -11,6 +11,10 @@ from windftc.laws.settings import PitchSettings, TorqueSettings
 # Waves swing a floater's speed, which a torque that holds the power would feed. They also swamp the
 # tower top's acceleration, so that a tower damper would only add pitch travel.
 ON_A_FLOATER = {"constant_power": 0.0, "tower_damping": 0.0}
+# A direct drive has no soft shaft to damp, and its speed sensor reads the nacelle's roll as well.
+# In OpenFAST the damper fed a sideways mode of the IEA 15 MW floater's tower, at 3.6 Hz.
+ON_A_DIRECT_DRIVE = {"drivetrain_damping": 0.0}
+LEAST_GEAR_RATIO = 2.0  # of a drivetrain with a gearbox
 
 
 class ProductionSettings(Settings):
@@ -47,7 +51,10 @@ class ProductionSettings(Settings):
         default=0.1, ge=0, le=1, description="Damping ratio that it adds to a floater's pitching"
     )
     drivetrain_damping: float = Field(
-        default=0.05, ge=0, le=0.5, description="Damping ratio that the torque adds to the shaft"
+        default=0.05,
+        ge=0,
+        le=0.5,
+        description="Damping ratio that the torque adds to the shaft; 0 on a direct drive",
     )
     speed_min: float | None = Field(
         default=None,
