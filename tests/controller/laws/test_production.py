@@ -15,6 +15,7 @@ from windftc.core.errors import CaseError
 from windftc.core.filters import SecondOrder
 from windftc.core.signals import Signals
 from windftc.laws.production.dampers import ForeAftDampers
+from windftc.laws.production.operating_curve import OperatingCurve
 from windftc.laws.production.torque_loop import SpeedExclusion
 from windftc_tools.case.loading import load_case
 from windftc_tools.runs.simulation import simulate
@@ -37,6 +38,15 @@ def test_the_curve_finds_nrels_best_tip_speed_ratio_and_rated_wind():
     assert curve.best_ratio == pytest.approx(7.55, abs=0.5)
     assert curve.rated_wind == pytest.approx(11.4, abs=0.3)
     assert math.degrees(curve.at(18.0).pitch) == pytest.approx(14.9, abs=0.5)
+
+
+def test_a_false_summit_at_a_high_tip_speed_ratio_is_not_taken():
+    plan = design()
+    rows = list(plan.model.rotor.torque)
+    rows[25] = " ".join("0.05" for _ in rows[25].split())  # a Cp of 0.62 at a ratio of 12.5
+    rotor = plan.model.rotor.model_copy(update={"torque": tuple(rows)})
+    model = plan.model.model_copy(update={"rotor": rotor})
+    assert OperatingCurve(plan.settings, plan.setup, model).best_ratio == plan.curve.best_ratio
 
 
 @settings(max_examples=8)

@@ -18,6 +18,7 @@ HIGHEST_LEAST_SPEED = 0.7  # of the rated one; a higher one would cost too much 
 EXCLUSION_MARGIN = 0.08  # narrower, since the rotor runs off its best speed on both sides
 RATIOS = (4.0, 13.0)  # between which the best tip-speed ratio is sought
 BEST_PITCH_RANGE = 8.0 * DEGREE  # above fine pitch
+PAST_THE_SUMMIT = 0.02  # the share by which the power must have fallen
 TOP_PITCH = 50.0 * DEGREE
 TOP_WIND = 40.0  # m/s
 HIGHEST_RATED_WIND = 20.0  # m/s
@@ -134,8 +135,16 @@ class OperatingCurve:
 
 
 def _summit(function: Callable[[float], float], low: float, high: float, step: float) -> float:
-    """Return where a tabled function peaks: at the top of a parabola through its best samples."""
-    best = max((low + n * step for n in range(round((high - low) / step) + 1)), key=function)
+    """Return where a tabled function first peaks: at the top of a parabola through three samples.
+
+    A rotor's table is least sure at high tip-speed ratios, and may have a false summit there.
+    """
+    best = low
+    for sample in (low + n * step for n in range(round((high - low) / step) + 1)):
+        drop = function(best) - function(sample)
+        if drop > PAST_THE_SUMMIT * abs(function(best)):
+            break
+        best = sample if drop < 0.0 else best
     before, here, after = (function(best + side * step) for side in (-1, 0, 1))
     bend = before - 2.0 * here + after
     shift = 0.5 * (before - after) / bend if bend < 0.0 else 0.0
