@@ -30,6 +30,7 @@ LAWS = ("baseline", "sta", "chattering", "hysteresis", "ipc", "mpc", "joint_mpc"
 DIAGNOSERS = ("likelihood", "interval_bank", "gradient", "disturbance", "uio", "smo", "zonotope")
 COMPENSATORS = ("virtual_actuators", "disturbance_compensator", "uio_compensation")
 LEAK = "{kind: hydraulic_leakage, blade: 2, start: 60}"
+SPEED_NOISE = 0.002  # of the rated speed
 CYCLES = 3.5  # of a free decay
 
 
@@ -141,11 +142,14 @@ def diagnosers(cases: list[str], engine: str = "builtin", seed: int = 41) -> Non
     """A leak at 60 s, and at 90 s a converter's offset of 5% of the rated torque."""
 
     def rows(path: str) -> list[list[str]]:
-        offset = 0.05 * load_case(path).ratings.torque
+        case = load_case(path)
+        offset, speed = 0.05 * case.ratings.torque, case.ratings.generator_speed
         faults = f"[{LEAK}, {{kind: converter_offset, offset: {offset}, start: 90}}]"
         changes = ["duration=130", f"seed={seed}", f"faults={faults}", *law_overrides("baseline")]
         changes += [f"diagnosis=[{', '.join(DIAGNOSERS)}]"]
         changes += ["sensors={duplicated: true, pitch: {bound_deg: 0.004}}"]
+        rated = {"generator_speed": speed, "rotor_speed": speed / case.drivetrain.gear_ratio}
+        changes += [f"sensors.{name}.noise={SPEED_NOISE * size}" for name, size in rated.items()]
         return _scores(path, _summary(path, changes, engine)[1])
 
     header = ["Case", "Diagnoser", "Leak", "Offset", "False alarms"]
@@ -184,7 +188,11 @@ def _scores(label: str, summary: dict[str, Any]) -> list[list[str]]:
         if score["time_to_detect"] is None:
             return "missed" if score["watched"] else "–"
         found, name = f"{score['time_to_detect']:.1f} s", score["isolated_as"]
-        return f"{found}, `{name}` at {score['time_to_isolate']:.1f} s" if name else found
+        if name in (None, "unknown"):
+            return found
+        if score["time_to_isolate"] is None:
+            return f"{found}, wrongly `{name}`"
+        return f"{found}, `{name}` at {score['time_to_isolate']:.1f} s"
 
     return [
         [Path(label).stem, name, *(cell(f["diagnosis"][name]) for f in summary["faults"]), count]

@@ -25,6 +25,7 @@ from windftc.laws.super_twisting_settings import StaPitchSettings, StaTorqueSett
 REGION2_TOP = 0.95
 # Feedback through an actuator that lags the tower by more than 60° stiffens more than it damps.
 LEAST_IN_PHASE = 0.5
+IPC_SHARE = 0.5  # of the pitch rate's limit
 DIGITS = 5
 
 Keys = dict[str, Any]
@@ -92,6 +93,7 @@ class Scaling:
         if name == "ipc":
             lead = preset.get("azimuth_lead_deg", 0.0) + self._extra_lag_deg()
             keys["azimuth_lead_deg"] = min(max(lead, 0.0), 90.0)
+            keys["amplitude_max_deg"] = min(keys["amplitude_max_deg"], self._ipc_room_deg())
         if name.startswith("torque."):
             keys |= self._torque_curve()
         return preset | {key: _rounded(value) for key, value in keys.items()}
@@ -122,8 +124,10 @@ class Scaling:
         """Its Ki is on the error's sign, and so is a pitch rate. Each feedback adds the damping
         ratio that it adds on the 5 MW turbine: pitch per velocity, times ∂T/∂β, over 2mω."""
         model, reference, speed = self.model, self.reference, self.scales.generator_speed
-        kp, ki = self.scales.speed_gains(self.pace)
         mode, nrel = model.platform or model.tower, reference.platform or reference.tower
+        # The sign keeps a floater swinging, unless it slows as much as the pitching has.
+        pace = min(mode.frequency / nrel.frequency, self.pace) if model.platform else self.pace
+        kp, ki = self.scales.speed_gains(pace)
         pitch_per_velocity = self._pitch_per_velocity(mode, nrel)
         factors = {"kp": kp, "ki": ki * speed}
         top = nrel.top_motion / mode.top_motion
@@ -159,7 +163,20 @@ class Scaling:
         """A root moment's sensitivity to pitch goes with the thrust's, times the radius."""
         scales = self.scales
         gain, pace = 1.0 / (scales.thrust_sensitivity * scales.radius), min(scales.rotor_speed, 1.0)
-        return {"kp": gain, "ki": gain * pace, "low_pass_hz": scales.rotor_speed}
+        return {
+            "kp": gain,
+            "ki": gain * pace,
+            "low_pass_hz": scales.rotor_speed,
+            "amplitude_max_deg": 1.0,
+        }
+
+    def _ipc_room_deg(self) -> float:
+        """A blade that turns less in a revolution than the 5 MW turbine's can would spend all its
+        rate on the offsets, and leave none for the speed loop."""
+        rate = self.limits.pitch_rate_deg_s
+        if rate >= Limits().pitch_rate_deg_s * self.scales.rotor_speed:
+            return math.inf
+        return IPC_SHARE * rate * self.drivetrain.gear_ratio / self.ratings.generator_speed
 
     def _extra_lag_deg(self) -> float:
         """Return by how much more than the 5 MW turbine's an actuator lags once a revolution."""

@@ -99,6 +99,14 @@ def test_a_floater_s_speed_loop_is_slower_than_its_pitching():
     assert (case.control.torque.kind, case.supervisor.overspeed) == ("constant", 1.55)
 
 
+def test_ipc_leaves_a_slow_drive_half_of_its_rate():
+    keys = enlarged(2) | {"control": {"ipc": True}}
+    keys["limits"]["pitch_rate_deg_s"] = 2
+    case = ControllerCase.model_validate(keys)
+    rotor_speed = case.ratings.generator_speed / 97
+    assert case.control.ipc.amplitude_max_deg * rotor_speed == pytest.approx(1, rel=1e-3)
+
+
 def test_a_key_that_is_given_is_not_scaled():
     case = ControllerCase.model_validate(enlarged(2) | {"control": {"pitch": {"kp": 0.5}}})
     assert case.control.pitch.kp == 0.5

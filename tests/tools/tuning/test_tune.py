@@ -64,8 +64,9 @@ def test_the_case_describes_the_deck_and_moves_with_it(deck, tmp_path):
 def test_missing_ratings_are_named_or_asked_for(deck):
     with pytest.raises(WindftcError, match=r"--set ratings.power=\S+ --set ratings.generator_sp"):
         tune_deck(deck)
-    tuning = tune_deck(deck, RATINGS[1:], ask=lambda question: "4e6")
+    tuning = tune_deck(deck, [RATINGS[1], "actuators.kind=ideal"], ask=lambda question: "4e6")
     assert tuning.case.ratings.power == 4e6
+    assert tuning.draft.data["actuators"] == {"kind": "ideal"}
 
 
 def test_another_turbine_s_rosco_file_is_not_believed(deck, capsys):

@@ -24,6 +24,7 @@ NUDGE = 1e-8  # of a state's size: too little to lift an integrator off its limi
 WIDE_NUDGE = 1e-4  # for a state at zero whose effect, on a torque of MN·m, is lost in rounding
 ROUNDING = 1e-15
 SETTLED = 1e-11  # a step's largest relative change, in a steady state
+SHRINK, GROWTH = 0.15, 2.0  # of a stride; it must shrink on the whole while a ramp is overshot
 ROUNDS = 150  # of the search for that state
 FIRST_STRIDE, LONGEST_STRIDE = 0.5, 1e4  # s
 # The most that a stride may change the speed and the torque, over their ratings, and the pitch.
@@ -78,7 +79,7 @@ def _settle(law: "_Stepper", point: Array) -> Array | None:
         if np.abs(change).max() < SETTLED:
             return point
         has_overshot = change @ before < 0 and change @ change > before @ before / 4
-        stride, before = min(stride * (0.25 if has_overshot else 2.0), LONGEST_STRIDE), change
+        stride, before = min(stride * (SHRINK if has_overshot else GROWTH), LONGEST_STRIDE), change
         slopes = _slopes(law.closed_loop, point, NUDGE * scale) * scale / scale[:, None]
         while True:
             implicit = (1 + law.step / stride) * np.eye(len(point)) - slopes

@@ -43,4 +43,7 @@ class RoscoInput:
 def _read(path: Path) -> str:
     if not path.is_file() or path.stat().st_size > LARGEST:
         return ""
-    return "\n".join(path.read_bytes().decode("utf-8-sig", "replace").splitlines())
+    if b"\0" in (raw := path.read_bytes()):
+        notify(f"{path}: nothing is taken from this file, which is UTF-16 or binary.")
+        return ""
+    return "\n".join(raw.decode("utf-8-sig", "replace").splitlines())

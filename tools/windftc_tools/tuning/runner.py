@@ -91,7 +91,10 @@ def tune_deck(path: Path, overrides: Sequence[str] = (), ask: Ask | None = None)
         draft.put(f"control.production.{key}", value, why)
     _put_wind(draft, given, analysis.rated_wind)
     case = source.validate(Case)
-    refuse(find_refusals(source, case))
+    refusals = find_refusals(source, case)
+    refuse({key: why for key, why in refusals.items() if source.is_overridden(key)})
+    for *parents, last in refusals:  # our own keys, which one of the user's has left without effect
+        del draft.value_at(".".join(map(str, parents)))[last]
     try:
         check_deck(deck, case)
     except CaseError as error:
