@@ -12,6 +12,7 @@ from windftc.core.hardware_settings import ActuatorSettings
 from windftc.core.settings import Drivetrain, Limits, Ratings, Settings, as_block
 from windftc.core.similarity import scales_of
 from windftc.core.units import DEGREE
+from windftc.diagnosis.interval_bank.settings import IntervalBankSettings
 from windftc.laws.baseline_torque_settings import BaselineTorqueSettings
 from windftc.laws.chattering_settings import ChatteringSettings
 from windftc.laws.control_settings import LawSettings
@@ -97,6 +98,19 @@ class Scaling:
         if name.startswith("torque."):
             keys |= self._torque_curve()
         return preset | {key: _rounded(value) for key, value in keys.items()}
+
+    def diagnosers(self, given: Any) -> Any:
+        """Fill in the unchecked key `diagnosis`. An interval observer's poles must lie around the
+        actuator's 2ζω, or its intervals grow without bound. No other default has a size."""
+        if isinstance(given, list | tuple):
+            return [self.diagnosers(part) for part in given]
+        if str(as_block(given).get("kind")).lower() != "interval_bank":
+            return given
+        own, nrel = (
+            a.damping_ratio * a.natural_frequency for a in (self.actuators, ActuatorSettings())
+        )
+        poles = {key: _default(IntervalBankSettings, key) for key in ("slow_pole", "fast_pole")}
+        return {key: _rounded(pole * own / nrel) for key, pole in poles.items()} | as_block(given)
 
     def _torque_curve(self) -> dict[str, float]:
         """Region 2 holds the best tip-speed ratio at fine pitch. The others keep their shares."""

@@ -144,6 +144,8 @@ class ControllerCase(Settings):
         if not isinstance(control, dict):
             return data
         scaling = Scaling.of(data) if traits.plant is Plant.DECK else None
+        if scaling and data.get("diagnosis"):
+            data["diagnosis"] = scaling.diagnosers(data["diagnosis"])
         return data | {"control": fill_presets(control, traits, scaling)}
 
     @field_serializer("supervisor")

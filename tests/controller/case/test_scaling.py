@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from windftc.case.schema import ControllerCase
 from windftc.controller import Controller
 from windftc.core.description import Rotor, shipped_description
+from windftc.core.errors import CaseError
 from windftc.core.settings import Drivetrain, Limits, Ratings
 from windftc.core.signals import Signals
 
@@ -105,6 +106,14 @@ def test_ipc_leaves_a_slow_drive_half_of_its_rate():
     case = ControllerCase.model_validate(keys)
     rotor_speed = case.ratings.generator_speed / 97
     assert case.control.ipc.amplitude_max_deg * rotor_speed == pytest.approx(1, rel=1e-3)
+
+
+def test_the_interval_observers_suit_a_slow_actuator():
+    keys = enlarged(2) | {"actuators": {"natural_frequency": 1.57}, "diagnosis": "interval_bank"}
+    Controller(ControllerCase.model_validate(keys), 0.01)
+    keys["diagnosis"] = {"kind": "interval_bank", "slow_pole": -2.64, "fast_pole": -17.7}
+    with pytest.raises(CaseError, match="grow without bound"):
+        Controller(ControllerCase.model_validate(keys), 0.01)
 
 
 def test_a_key_that_is_given_is_not_scaled():
