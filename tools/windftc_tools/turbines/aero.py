@@ -102,6 +102,15 @@ def bare_polars(model: Model, rotor_speed: float = 0.0) -> Array:
     return np.array(polars)
 
 
+def unsteady_areas(model: Model) -> list[float]:
+    """Return half the air's density times each element's area, or 0 where its lift is steady."""
+    names, airfoils = model.blade_aero["airfoil"], model.figures.airfoils
+    return [
+        _force_factor(model, node) * (airfoils[names[node]]["C_nalpha"] != 0)
+        for node in range(1, len(names) - 1)
+    ]
+
+
 def _force_factor(model: Model, node: int) -> float:
     """Return half the air's density, times the area of the element around a node."""
     before, section, after = model.blade_aero[node - 1 : node + 2]

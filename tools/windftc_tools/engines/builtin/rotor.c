@@ -59,6 +59,9 @@ void rotor_load(Rotor *rotor) {
     rotor->prebends = input("element_prebends", elements);
     rotor->curves = input("element_curves", elements);
     if (input_size("wake_time")) wake_load(rotor->lagging_wake = allocate(1, sizeof(Wake)));
+    rotor->half_chords = input("element_half_chords", elements);
+    rotor->unsteady_areas = input("element_unsteady_areas", elements);
+    rotor->sound_speed = input_value("sound_speed");
     rotor->typical_speed = input_value("typical_speed");
     const int cells = elements * rotor->pitches * rotor->ratios;
     rotor->forces = (const void *)input("element_forces", cells * sizeof(Cell) / sizeof(double));
@@ -107,6 +110,7 @@ static inline Vector around_tower(const Rotor *rotor, const Blade *blade, int el
 typedef struct {
     double axial[MOST_POINTS], across[MOST_POINTS]; /* both positive, unless the flow is reversed */
     double speed_squared[MOST_POINTS], lean[MOST_POINTS];
+    const double *arms;       /* the radii that give its speed and its torque */
     double gust[MOST_POINTS]; /* the axial wind's change in this step, for a lagging wake */
     double kept[MOST_POINTS]; /* what a step leaves of the attached share's lag */
     int ratio[MOST_POINTS]; /* the place of its inflow ratio in the table */
@@ -125,7 +129,7 @@ WIDE static void find_flow(const Rotor *rotor, const Blade *blade, const Hub *hu
     for (int e = 0; e < rotor->elements; e++) {
         double own[2];
         for (int i = 0; i < 2; i++)
-            own[i] = dot(hub->velocity, axes[i]) + rotor->radii[e] * dot(sweep, axes[i]) +
+            own[i] = dot(hub->velocity, axes[i]) + flow->arms[e] * dot(sweep, axes[i]) +
                      rotor->shapes[e][FLAP] * dot(flapping, axes[i]) +
                      rotor->shapes[e][EDGE] * dot(edging, axes[i]) +
                      rotor->shapes[e][SECOND_FLAP] * dot(second, axes[i]);
@@ -225,12 +229,20 @@ static inline Forces in_lagging_wake(const Rotor *rotor, Blade *blade, const Flo
                                      PitchPlace pitch, double skew, double wake) {
     Cell cell;
     find_cell(rotor, blade, flow, e, pitch, &cell);
-    const double speed = wake > 0 ? sqrt(flow->speed_squared[e]) : 0;
+    const double relative = sqrt(flow->speed_squared[e] + 1e-6), speed = wake > 0 ? relative : 0;
     const Pair steady = speed * (Pair){cell[INDUCED], cell[INDUCED + 1]};
     const Pair induced = wake_follow(rotor->lagging_wake, &blade->wake, e, steady, flow->axial[e], flow->gust[e]);
     const double slowing = induced[NORMAL] + skew * speed * cell[INDUCED_PER_SKEW];
-    return polar_forces(rotor, blade, e, flow->axial[e] - wake * slowing,
-                        flow->across[e] + wake * induced[FORWARD]);
+    const double through = flow->axial[e] - wake * slowing, along = flow->across[e] + wake * induced[FORWARD];
+    const double cosine = blade->pitch_cos, sine = blade->pitch_sin, area = rotor->unsteady_areas[e];
+    const Unsteadiness unsteady = attached_follow(&blade->circulation[e], through * cosine - along * sine,
+                                                  rotor->step * relative / rotor->half_chords[e],
+                                                  relative / rotor->sound_speed);
+    /* It fades with the wake, since the flow around a slow rotor is seldom attached. */
+    const double lag = area > 0 ? wake * unsteady.lag : 0;
+    Forces now = polar_forces(rotor, blade, e, through - lag * cosine, along + lag * sine);
+    now.steady += wake * area * relative * unsteady.impulse * (Pair){cosine, sine};
+    return now;
 }
 
 /* Looks up each element's normal and driving force, and sums them along the blade. */
@@ -249,7 +261,7 @@ WIDE static void sum_forces(const Rotor *rotor, Blade *blade, const Flow *flow) 
         const Pair force = now.steady + lag * now.per_attached;
         total += force;
         inward += flow->lean[e] * force[NORMAL];
-        moment += force * rotor->radii[e];
+        moment += force * (Pair){rotor->radii[e], flow->arms[e]};
         for (int m = 0; m < MODES; m++) modal[m] += force * rotor->shapes[e][m];
     }
     blade->force = in_space(blade, total);
@@ -276,6 +288,22 @@ static void wind_at_bent_blade(const Rotor *rotor, const Blade *blade, const Hub
     wind_at_each(wind, &places, rotor->elements, air);
 }
 
+/* Returns the radii at which a straight blade's elements would be as far from the shaft as the bent
+ * blade's are. Bending shortens the blade, swings its prebend outward, and undoes its cone. */
+static const double *find_arms(const Rotor *rotor, const Blade *blade, double *arms) {
+    const Bending *flap = &blade->bending[FLAP];
+    const double bent = flap->deflection * dot(flap->direction, blade->normal);
+    double shortening = 0, last_radius = rotor->hub_radius, last_slope = 0;
+    for (int e = 0; e < rotor->elements; e++) {
+        const double slope = rotor->flap_slopes[e] * bent, prebend = rotor->prebends[e] * blade->pitch_cos;
+        shortening += (slope * slope + last_slope * last_slope) / 4 * (rotor->radii[e] - last_radius);
+        const double downwind = rotor->shapes[e][FLAP] * bent + prebend;
+        arms[e] = rotor->radii[e] - shortening - prebend * slope + downwind * rotor->cone_sin / rotor->cone_cos;
+        last_radius = rotor->radii[e], last_slope = slope;
+    }
+    return arms;
+}
+
 /* Returns the mean wind along the blade, in the structure's frame.
  *
  * Each stage takes all the elements in turn, so that the processor works on several at once. */
@@ -288,6 +316,8 @@ WIDE static Vector find_air_loads(const Rotor *rotor, Blade *blade, const Hub *h
     Vector total_air = {0, 0, 0};
     for (int e = 0; e < rotor->elements; e++) total_air = add(total_air, get(&air, e));
     Flow flow;
+    double arms[MOST_POINTS];
+    flow.arms = rotor->lagging_wake ? find_arms(rotor, blade, arms) : rotor->radii;
     if (rotor->lagging_wake)
         for (int e = 0; e < rotor->elements; e++) {
             flow.gust[e] = dot(add_scaled(get(&air, e), -1, get(&blade->wake.air, e)), blade->normal);

@@ -3,6 +3,7 @@
  * Vectors are in the nacelle's frame, which is the structure's frame turned by `Hub.tilt`.
  */
 #pragma once
+#include "attached.h"
 #include "vector.h"
 #include "wake.h"
 #include "wind.h"
@@ -45,6 +46,7 @@ typedef struct {
     Bending *bending;
     double attached[MOST_POINTS];          /* the share of each element's flow; it lags in dynamic stall */
     WakeState wake;
+    AttachedFlow circulation[MOST_POINTS];
     Vector force, moment;                  /* of the air and of its bending, about the apex */
     double air_out_of_plane, air_in_plane; /* moments at the root */
     double out_of_plane, in_plane;         /* the same, with weight and inertia */
@@ -65,6 +67,8 @@ typedef struct {
     double skew_gain, wake; /* see `find_wake` */
     /* A deck's rotor has this wake. Its `forces` then hold `Elements.wake`, and its polars give the forces. */
     Wake *lagging_wake;
+    const double *half_chords, *unsteady_areas; /* the areas times half the density; 0 in steady flow */
+    double sound_speed;
     double typical_speed, compression; /* the weight of the second polars, which hold at that speed */
     double cone_sin, cone_cos, hub_radius, tip_radius, tower_radius, overhang;
     double mass_s, mass_sr; /* ∫ s dm and ∫ s r dm, with s the distance from the root */

@@ -14,6 +14,7 @@ from windftc_tools.turbines.aero import (
     SEPARATION_LAG,
     bare_polars,
     blade_elements,
+    unsteady_areas,
 )
 from windftc_tools.turbines.model import Model
 
@@ -49,6 +50,9 @@ def rotor_inputs(model: Model) -> dict[str, ArrayLike]:
         "element_flap_slopes": blade.shape(shapes[0], spans, derivative=1),
         "element_forces": forces,
         "element_lags": SEPARATION_LAG * model.blade_aero["chord"][1:-1] / 2,
+        "element_half_chords": model.blade_aero["chord"][1:-1] / 2,
+        "element_unsteady_areas": unsteady_areas(model),
+        "sound_speed": figures.air.sound_speed,
         "element_polars": polars,
         "polar_angles": len(ANGLES),
         "table_pitches": PITCHES,
