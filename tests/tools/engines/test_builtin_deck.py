@@ -195,4 +195,6 @@ def test_ranlux_gives_its_published_numbers():
 def test_both_engines_meet_the_same_waves(jacket, case_file):
     case = load_case(str(case_file(f"turbine: {jacket}{FIGURES}")), [*STEADY[:2], "duration=2"])
     ours, theirs = (simulate(case, engine)["Wave1Elev"] for engine in ("builtin", "openfast"))
-    assert ours == pytest.approx(theirs, abs=0.01 * np.ptp(theirs))
+    assert ours == pytest.approx(
+        theirs, abs=0.02
+    )  # m; the two interpolate between samples differently
