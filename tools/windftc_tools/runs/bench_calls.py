@@ -50,7 +50,7 @@ LEARNING = [
 ]
 # Each is the default case with these changes.
 CONTROLLERS = {
-    "GSPI alone": [*PLAIN, "actuators=ideal", "log_file=false"],
+    "GSPI alone": [*PLAIN, "actuators=ideal"],
     "The default case": [],
     "Likelihood with learning": [*PLAIN, *LEARNING],
     "The joint MPC": [*PLAIN, "control={pitch: mpc, torque: mpc}"],
@@ -107,8 +107,7 @@ def time_calls(folder: Path) -> Iterator[str]:
 
 
 def follow_memory(folder: Path) -> str:
-    changes = ["wind.generator=builtin", *EVERY_DIAGNOSER, "log_file=false"]
-    subject = _record(changes, folder / "long.yaml")
+    subject = _record(["wind.generator=builtin", *EVERY_DIAGNOSER], folder / "long.yaml", False)
     steps = len(subject.inputs[min(RECORDS)])
     rounds = -(-LONG_RUN // steps)
     held = replay(*subject, rounds=rounds).megabytes
@@ -118,9 +117,9 @@ def follow_memory(folder: Path) -> str:
     )
 
 
-def _record(changes: list[str], path: Path) -> Subject:
+def _record(changes: list[str], path: Path, log_file: bool = True) -> Subject:
     case = load_case("pitch_faults", changes)
-    case.save(path)
+    case.model_copy(update={"log_file": log_file}).save(path)
     return Subject(library_path(), path, swap_inputs(simulate(case, "builtin")), case.time_step)
 
 
