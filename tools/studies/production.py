@@ -155,7 +155,7 @@ def results(study: Study, law: str) -> Array:
 def rows(study: Study) -> Iterator[Sequence[object]]:
     tables = {law: results(study, law) for law in study.laws}
     labels: list[object] = list(study.winds)
-    if study.turbine == "onshore":
+    if study.turbine in ("onshore", "monopile"):
         labels.append("Life")
         tables = {law: np.vstack([t, over_a_life(t, study.winds)]) for law, t in tables.items()}
     for index, label in enumerate(labels):

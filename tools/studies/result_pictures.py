@@ -140,6 +140,27 @@ def tolerance() -> None:
     save(figure, "tolerance.png")
 
 
+def production() -> None:
+    rows = table("production.md", "## The 5 MW turbine at each wind")
+    winds = [float(row["m/s"]) for row in rows if row["m/s"]]
+    titles = {
+        "Power, kW": "Power",
+        "σ speed, %": "σ of speed",
+        "Blade DEL": "Blade fatigue",
+        "Shaft DEL": "Shaft fatigue",
+        "Tower DEL": "Tower fatigue",
+    }
+    figure, axes = panels(len(titles), 3.4, "Change from ROSCO on the 5 MW turbine, in OpenFAST")
+    for panel, (column, name) in zip(axes, titles.items(), strict=True):
+        for law, colour in (("baseline", GREY), ("production", LINES[0])):
+            changes = [numbers(row[column])[0] for row in rows if row["Law"] == law]
+            panel.plot(winds, changes, "o-", color=colour, label=law)
+        panel.axhline(0, color="black", lw=0.8)
+        panel.set(title=name, xlabel="Wind, m/s", xticks=winds)
+    axes[0].set_ylabel("%")
+    save(figure, "production.png")
+
+
 if __name__ == "__main__":
-    for draw in (barge, hysteresis, peaks, benchmark, tolerance):
+    for draw in (barge, hysteresis, peaks, benchmark, tolerance, production):
         draw()
