@@ -30,7 +30,7 @@ from windftc.diagnosis.base import (
     Diagnoser,
     Finding,
 )
-from windftc.diagnosis.rotor.aerodynamics import Aerodynamics
+from windftc.diagnosis.rotor.aerodynamics import Aerodynamics, model_of
 from windftc.diagnosis.rotor.averager import Averager
 from windftc.diagnosis.rotor.errors import Frozen
 from windftc.diagnosis.rotor.revolutions import Revolutions
@@ -79,10 +79,11 @@ class Rotor(Diagnoser):
         )
         self.drivetrain = TorqueAndPower(nominal, step)
         self.azimuth = AzimuthCheck(step)
-        self.fore_aft = AccelerometerCheck(nominal.sensors.acceleration, step)
-        self.sideways = AccelerometerCheck(nominal.sensors.acceleration, step)
+        floats = model_of(nominal).platform is not None
+        self.fore_aft = AccelerometerCheck(nominal.sensors.acceleration, step, floats)
+        self.sideways = AccelerometerCheck(nominal.sensors.acceleration, step, floats)
         self.wind = WindCheck(nominal, step, aerodynamics)
-        self.yaw_drive = YawDriveCheck(step)
+        self.yaw_drive = YawDriveCheck(step, floats)
         self.frozen_roots = [Frozen(FROZEN_TIME, step) for _ in range(BLADES)]
         self.status = WAITING
         # Copies of what `balance` has found, since it is slow to reach.

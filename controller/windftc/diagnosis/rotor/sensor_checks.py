@@ -28,6 +28,9 @@ ACCELERATION_DRIFT: Final = 0.3  # of the floor; what is left of the waves feign
 ACCELERATION_CORNER: Final = 0.1  # rad/s, of three poles that keep the waves out
 ACCELERATION_SETTLING: Final = 18  # blocks, in which those follow a step
 YAW_TRAVEL: Final = 3.0 * DEGREE  # demanded, after which the nacelle must have turned
+# A floater's hull yaws under the nacelle, whose heading a host reports, and it surges slowly.
+FLOATING_YAW_TRAVEL: Final = 30.0 * DEGREE
+FLOATING_ACCELERATION_FLOOR: Final = 0.25  # m/s²
 
 
 def samples_in(time: float, step: float) -> int:
@@ -162,10 +165,11 @@ class AccelerometerCheck(Part):
 
     state: ClassVar[tuple[str, ...]] = ("smoother", "check", "mean", "frozen", "count")
 
-    def __init__(self, sensor: AnySensor, step: float) -> None:
+    def __init__(self, sensor: AnySensor, step: float, floats: bool) -> None:
         self.block = samples_in(BLOCK, step)
         self.smoother = Smoother(ACCELERATION_CORNER, 3, step)
-        shape = ErrorShape(ACCELERATION_FLOOR, round(NAMING_TIME / BLOCK), ACCELERATION_DRIFT)
+        floor = FLOATING_ACCELERATION_FLOOR if floats else ACCELERATION_FLOOR
+        shape = ErrorShape(floor, round(NAMING_TIME / BLOCK), ACCELERATION_DRIFT)
         self.check = ErrorCheck(shape, ACCELERATION_SETTLING)
         is_coarse = sensor.resolution > 2.0 * (sensor.noise + sensor.bound)
         self.frozen = Frozen(COARSE_FROZEN_TIME if is_coarse else 2.0 * FROZEN_TIME, step)
@@ -187,8 +191,9 @@ class YawDriveCheck(Part):
 
     state: ClassVar[tuple[str, ...]] = ("demanded", "first_angle", "verdict")
 
-    def __init__(self, step: float) -> None:
+    def __init__(self, step: float, floats: bool) -> None:
         self.step = step
+        self.travel = FLOATING_YAW_TRAVEL if floats else YAW_TRAVEL
         self.demanded = self.first_angle = 0.0
         self.verdict = HEALTHY
 
@@ -196,6 +201,6 @@ class YawDriveCheck(Part):
         if self.demanded == 0.0:
             self.first_angle = measured.nacelle_yaw
         self.demanded += self.step * measured.yaw_rate_demand
-        if abs(self.demanded) > YAW_TRAVEL:
+        if abs(self.demanded) > self.travel:
             share = wrapped(measured.nacelle_yaw - self.first_angle) / self.demanded
             self.verdict, self.demanded = STUCK_YAW if share < 0.5 else HEALTHY, 0.0
