@@ -299,14 +299,12 @@ def fatigue(seeds: range) -> None:
 
 
 def openfast(seeds: range) -> None:
-    """Blade 2 is heavy in the deck, and blade 1 slips: at once in the lightest wind, where that
-    takes longest to name, and else halfway."""
+    """Blade 2 is heavy in the deck, and blade 1 slips at ONSET."""
 
     def rows() -> Iterator[list[object]]:
         for speed, seed in product(WINDS[::-1], seeds):
-            slip = _angle(0.5) | {"blade": 1, "start": 0 if speed == WINDS[0] else 250}
-            faults = [_mass(0.5) | {"blade": 2, "start": 0}, slip]
-            _, score = run(speed, seed, faults, "openfast", duration=500)
+            faults = [_mass(0.5) | {"blade": 2, "start": 0}, _angle(0.5) | {"blade": 1}]
+            _, score = run(speed, seed, faults, "openfast")
             cells = [f"{s.isolated_as} after {s.time_to_isolate} s: {s.size}" for s in score.faults]
             yield [speed, *cells, score.wrong_isolations + score.false_alarms]
 
