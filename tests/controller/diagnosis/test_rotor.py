@@ -15,6 +15,7 @@ from windftc.diagnosis.base import VERDICTS
 from windftc.diagnosis.playback import INPUTS, Playback
 from windftc.diagnosis.rotor.balance.evidence import OnsetTest, Series, against_the_others
 from windftc.diagnosis.rotor.balance.history import LEAST, STRIDE
+from windftc.diagnosis.rotor.errors import ErrorCheck, ErrorShape
 from windftc_tools import api
 from windftc_tools.case.schema import Case
 from windftc_tools.scoring.performance import fatigue_loads
@@ -244,3 +245,14 @@ def test_the_shipped_case_reports_the_size_and_its_iec_turbulence(tmp_path):
     page = (tmp_path / "run" / "report.html").read_text()
     assert "IEC B turbulence" in page
     assert "sized at -0." in page
+
+
+def test_an_error_that_swings_to_both_sides_is_no_sensor_fault():
+    def verdict(errors):
+        check = ErrorCheck(ErrorShape(1.0, 24))
+        for error in errors:
+            check.add(error, 0.0)
+        return check.verdict
+
+    assert verdict([2.0, -2.0, -2.0, 2.0, 2.0, -2.0]) == verdict([0.0])
+    assert verdict([2.0, 2.0, 2.0]) != verdict([0.0])

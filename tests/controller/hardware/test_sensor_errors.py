@@ -115,7 +115,9 @@ def test_the_data_sheet_holds_no_hidden_value(kind):
     }
     told = {"actuators": kind, "sensors": {"pitch": {"noise_deg": 0.02}}}
     told["sensors"]["root_moment"] = {"noise": 1e4}
-    assert vars(nominal(**real)) == vars(nominal(**told))
+    sheets = [nominal(**case) for case in (real, told)]
+    first, second = (vars(sheet) | {"scales": vars(sheet.scales)} for sheet in sheets)
+    assert first == second
     setups = [setup_for(ControllerCase.model_validate(case), STEP) for case in (real, told)]
     assert setups[0].actuators == setups[1].actuators
 

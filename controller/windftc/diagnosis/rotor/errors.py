@@ -99,7 +99,7 @@ class ErrorShape(Part):
 
 
 class ErrorCheck(Part):
-    """Alarms on an error that stays above a floor, and then names it."""
+    """Alarms on an error that stays beyond a floor on one side, and then names it."""
 
     state: ClassVar[tuple[str, ...]] = ("shape", "verdict", "error", "over", "within")
 
@@ -111,6 +111,8 @@ class ErrorCheck(Part):
         self.over = self.within = 0  # blocks
 
     def add(self, error: float, reference: float, is_frozen: bool = False) -> None:
+        if self.verdict == HEALTHY and error * self.error < 0.0:
+            self.over = 0  # it swings, as with a floater's roll, and no fault does that
         self.error, floor = error, self.shape.floor
         self.within = self.within + 1 if abs(error) < CLEARING * floor and not is_frozen else 0
         if self.verdict == HEALTHY:
