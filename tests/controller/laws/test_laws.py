@@ -110,7 +110,7 @@ def test_a_law_hands_over_to_partial_load_and_back_with_no_bump_or_windup(
     assert series["BldPitch1"][calm].max() < 1e-3
     assert series["GenPwr"][calm] == pytest.approx(baseline["GenPwr"][calm], rel=0.005)
     settled = series.since(20)
-    # The production law has about twice the others' gain when the rising wind reaches rated.
+    # The production law sets in faster as the wind reaches rated: a limit in docs/production.md.
     fastest = 6 if law == "production" else 4
     assert np.abs(np.diff(settled["BldPitch1"])).max() / STEP < fastest
     assert settled["GenSpeed"].max() < 1.12 * 1173.7
