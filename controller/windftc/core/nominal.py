@@ -54,7 +54,6 @@ class Nominal:
         self.torque_noise = _deviation(sensors.generator_torque, ratings.torque)
         self.power_noise = _deviation(sensors.power, ratings.power)
         self.pitch_is_exact = _is_exact(sensors.pitch)
-        self.pitch_resolution = sensors.pitch.resolution
         self.averaging = math.sqrt(0.5) if sensors.duplicated else 1.0  # the mean's share of noise
 
     def noise_at(self, place: int) -> float:

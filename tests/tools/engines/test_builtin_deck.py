@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from own_files import FIGURES, copy_small_deck
+from own_files import FIGURES
 from studies.rosco import edit
 from windftc.core.errors import CaseError
 from windftc_tools.case.loading import load_case
@@ -24,17 +24,6 @@ from windftc_tools.turbines.model import load_model
 from windftc_tools.turbines.own_deck import OwnDeck
 
 STEADY = ["wind.speed=16", "wind.turbulence=0", "duration=8"]
-
-
-@pytest.fixture
-def deck(tmp_path):
-    return copy_small_deck(tmp_path / "deck" / "mine.fst")
-
-
-@pytest.fixture
-def load(deck, case_file):
-    path = case_file(f"turbine: deck/mine.fst{FIGURES}")
-    return lambda *overrides: load_case(str(path), overrides)
 
 
 @pytest.fixture(scope="module")

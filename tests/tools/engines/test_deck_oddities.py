@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from command import windftc
-from own_files import FIGURES, copy_small_deck
+from own_files import FIGURES
 from studies.rosco import edit, wheel_folder
 from windftc.core.errors import CaseError, WindftcError
 from windftc_tools.case.checksums import with_checksums
@@ -20,11 +20,6 @@ from windftc_tools.formats.input_file import InputFile
 from windftc_tools.runs.simulation import simulate
 from windftc_tools.scoring import summarise
 from windftc_tools.system.openfast import identify
-
-
-@pytest.fixture
-def deck(tmp_path):
-    return copy_small_deck(tmp_path / "deck" / "mine.fst")
 
 
 def load(deck, *overrides):

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from own_files import FIGURES, copy_small_deck
 from studies.rosco import edit
 from windftc.core.errors import CaseError
 from windftc_tools.campaign.task import make_wind
@@ -18,17 +17,6 @@ from windftc_tools.runs.simulation import simulate
 
 STEADY = "wind={speed: 9, turbulence: 0}"
 GUSTY = "wind={speed: 14, turbulence: B, generator: builtin, grid_points: 9}"
-
-
-@pytest.fixture
-def deck(tmp_path):
-    return copy_small_deck(tmp_path / "deck" / "mine.fst")
-
-
-@pytest.fixture
-def load(deck, case_file):
-    path = case_file(f"turbine: deck/mine.fst{FIGURES}")
-    return lambda *overrides: load_case(str(path), overrides)
 
 
 def module(deck, name):

@@ -25,11 +25,6 @@ SOLVER_OF_5 = ("ConvIter", "ConvError", "NumUJac")  # channels that it always wr
 FIRST_STEPS = 8  # in which the solver of 5 gives the library other values than the earlier ones
 
 
-@pytest.fixture
-def deck(tmp_path):
-    return copy_small_deck(tmp_path / "deck" / "mine.fst")
-
-
 def load(deck, *overrides):
     (path := deck.with_name("own.yaml")).write_text(f"turbine: mine.fst{FIGURES}")
     return load_case(str(path), overrides)
