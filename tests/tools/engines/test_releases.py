@@ -22,7 +22,9 @@ from windftc_tools.system import doctor
 from windftc_tools.system.openfast import find_openfast, identify
 
 SOLVER_OF_5 = ("ConvIter", "ConvError", "NumUJac")  # channels that it always writes
-FIRST_STEPS = 8  # in which the solver of 5 gives the library other values than the earlier ones
+# Half a second. At first the solver of 5 gives the library other values than the earlier ones, and
+# at 0.26 s release 4.1.2 has a spike of two steps in a root moment, under a smooth pitch.
+FIRST_STEPS = 40
 
 
 def load(deck, *overrides):
