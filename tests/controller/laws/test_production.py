@@ -1,5 +1,6 @@
 """The production controller: on a rotor that its tables do not describe, and in the engine."""
 
+import json
 import math
 
 import numpy as np
@@ -8,12 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rigid_rotor import spin, states
+from studies.linearise import descriptions
 from windftc.assembly import production_design
 from windftc.case.schema import ControllerCase
-from windftc.core.description import shipped_description
+from windftc.core.description import shipped_description, shipped_path
 from windftc.core.errors import CaseError
 from windftc.core.filters import SecondOrder
 from windftc.core.signals import Signals
+from windftc.core.turbines import MODELLED_TURBINES
 from windftc.laws.production.dampers import ForeAftDampers
 from windftc.laws.production.operating_curve import OperatingCurve
 from windftc.laws.production.torque_loop import SpeedExclusion
@@ -38,6 +41,17 @@ def test_the_curve_finds_nrels_best_tip_speed_ratio_and_rated_wind():
     assert curve.best_ratio == pytest.approx(7.55, abs=0.5)
     assert curve.rated_wind == pytest.approx(11.4, abs=0.3)
     assert math.degrees(curve.at(18.0).pitch) == pytest.approx(14.9, abs=0.5)
+
+
+def test_the_shipped_descriptions_are_those_of_the_models():
+    shipped, fresh = json.loads(shipped_path().read_bytes()), descriptions()
+    for turbine in MODELLED_TURBINES:
+        for block in ("tower", "shaft", "blade"):
+            expected = pytest.approx(fresh[turbine][block], rel=1e-3)
+            assert shipped[turbine][block] == expected, "run 'make plants'"
+    for table in ("torque", "thrust"):
+        ours, theirs = (np.loadtxt(each["rotor"][table]) for each in (shipped, fresh))
+        np.testing.assert_allclose(ours, theirs, rtol=2e-3, atol=1e-5, err_msg="run 'make plants'")
 
 
 def test_a_false_summit_at_a_high_tip_speed_ratio_is_not_taken():

@@ -15,8 +15,8 @@ from windftc.laws.production.speed import Speed
 from windftc.laws.production.torque_loop import TorqueLoop
 from windftc.laws.production.wind_estimator import WindSpeedEstimator
 
-# The set-point smoother, as in ROSCO (Abbas et al., 2022), keeps the two loops from fighting. Spare
-# pitch lowers the torque loop's set speed, and spare torque raises the pitch loop's.
+# The set-point smoother, as in ROSCO, keeps the two loops from fighting.
+# Spare pitch lowers the torque loop's set speed, and spare torque raises the pitch loop's.
 LOWERING: Final = 2.5  # of the set speed, per rad above the least pitch
 RAISING: Final = 0.05  # of the set speed, with no torque at all
 OFF_THE_FLOOR: Final = 0.2 * DEGREE  # from here the fore-aft dampers have room to work
