@@ -10,11 +10,10 @@ from windftc.core.hydraulics import HEALTHY_DAMPING, HEALTHY_FREQUENCY
 from windftc.core.settings import Drivetrain, Limits, Ratings
 from windftc.core.units import DEGREE, RPM
 from windftc_tools.engines.own_deck.checks import actuator_input
-from windftc_tools.engines.own_deck.supervision import LIBRARY
 from windftc_tools.tuning.draft import GIVEN, Draft
 from windftc_tools.tuning.rosco_input import RoscoInput
 from windftc_tools.turbines.deck.tables import as_number
-from windftc_tools.turbines.own_deck import OwnDeck
+from windftc_tools.turbines.own_deck import LIBRARY, OwnDeck
 
 # It puts a question to the user, and returns the answer.
 Ask = Callable[[str], str]

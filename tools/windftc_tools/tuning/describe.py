@@ -48,7 +48,7 @@ def describe(model: Model, support: Support | None = None, floats: bool = False)
         platform = _fore_aft_mode(structure, fore_aft, bending - 1)
         if abs(platform["platform_pitch"]) * model.hub_height < LEAST_LEAN:
             platform, bending, side_bending = None, bending - 1, max(side_bending - 1, 0)
-    flap, edge = blade.modes()[:2]
+    flap, edge = blade.modes()
     figures = {
         "air_density": model.figures.air.density,
         "hub_height": model.hub_height,

@@ -241,7 +241,7 @@ class Model:
 
 @cache
 def load_model(turbine: str) -> Model:
-    """Return a shipped turbine. `deck.model_of` also takes a user's deck."""
+    """Return a shipped turbine. `deck.read_model` reads a user's deck."""
     support = _data(MODELS / f"{turbine}.yaml")
     if other := support["tower"].pop("like", None):
         support["tower"] = _data(MODELS / f"{other}.yaml")["tower"] | support["tower"]

@@ -12,6 +12,11 @@ RELEASES = {"NRotors": 5, "CompSeaSt": 4, "MHK": 3}
 TRIAL_RUN = 30.0  # s; a shorter TMax is usually left from a test that the deck loads
 SHORTEST_STEP = 0.001  # s, of a case's time_step
 
+BEAMDYN = 2  # CompElast
+AERODYN = 2  # CompAero
+LIBRARY = 5  # ServoDyn's mode for what the library controls
+STEADY_WIND, UNIFORM_WIND, TURBSIM_WIND, BLADED_WIND = 1, 2, 3, 4  # InflowWind's WindType
+
 # Keys of a case, and the input that states the same: its file, its name, and a factor.
 STATED_TWICE = {
     ("ratings", "efficiency"): ("servo", "GenEff", 0.01),

@@ -19,15 +19,19 @@ from windftc_tools.turbines.deck.elastodyn import positive
 from windftc_tools.turbines.deck.tables import first_number
 from windftc_tools.turbines.deck.unmodelled import (
     INFLOW,
-    LIBRARY,
     approximations,
     check_modelled,
     lacks,
     refuse_set,
 )
-from windftc_tools.turbines.own_deck import OwnDeck
-
-STEADY, UNIFORM, TURBSIM, BLADED = 1, 2, 3, 4  # WindType
+from windftc_tools.turbines.own_deck import (
+    BLADED_WIND,
+    LIBRARY,
+    STEADY_WIND,
+    TURBSIM_WIND,
+    UNIFORM_WIND,
+    OwnDeck,
+)
 
 # The swap array's records that hold ServoDyn's settings, with their inputs and units.
 SETTINGS = {
@@ -70,20 +74,20 @@ def own_wind(deck: OwnDeck) -> tuple[Wind, dict[str, ArrayLike]]:
     """Return the wind that InflowWind's file gives, and the lengths to which its shears refer."""
     inflow = deck.inflow
     kind = inflow.number("WindType")
-    if kind == STEADY:
+    if kind == STEADY_WIND:
         table = np.zeros((1, uniform_wind.COLUMNS))
         table[0, uniform_wind.SPEED] = inflow.number("HWindSpeed")
         table[0, uniform_wind.EXPONENT] = inflow.number("PLexp")
         return UniformWind(inflow.path, table), {"wind_height": positive(inflow, "RefHt")}
-    if kind == UNIFORM:
+    if kind == UNIFORM_WIND:
         lengths: dict[str, ArrayLike] = {
             "wind_height": positive(inflow, "RefHt_Uni"),
             "wind_length": positive(inflow, "RefLength"),
         }
         return read_uniform_wind(inflow.file("FileName_Uni")), lengths
-    if kind == TURBSIM:
+    if kind == TURBSIM_WIND:
         return read_header(inflow.file("FileName_BTS")), {}
-    if kind == BLADED:
+    if kind == BLADED_WIND:
         return open_wind(inflow.path.parent / f"{inflow.text('FileNameRoot')}.wnd"), {}
     raise lacks(inflow, "WindType", "wind of this type")
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from windftc_tools.arrays import Array
-from windftc_tools.engines.builtin.structure import skew
+from windftc_tools.engines.builtin.structure import rigid_link, skew
 from windftc_tools.environment.waves import WaveRecord
 from windftc_tools.turbines.jacket import STRIP_LENGTH
 from windftc_tools.turbines.support import Beam, Support, ring_area, slices
@@ -53,7 +53,7 @@ class ReducedSupport:
                 shape = self._shape_on(beam, share)
                 mass += length * beam.tube.density * _area(beam) * shape.T @ shape
         for lump in self.support.lumps:
-            move, turn = np.split(_rigid_link(lump.offset) @ self._shapes[lump.joint], 2)
+            move, turn = np.split(rigid_link(lump.offset) @ self._shapes[lump.joint], 2)
             mass += lump.mass * move.T @ move + turn.T @ lump.inertia @ turn
         return mass
 
@@ -90,7 +90,7 @@ def _condense(support: Support, reference: Array) -> tuple[Array, Array]:
         stiffness[np.ix_(ends, ends)] += _beam(beam, reach)
     shapes = np.zeros((6 * count, 6))
     for head in support.heads:
-        shapes[freedoms[head]] = _rigid_link(support.joints[head] - reference)
+        shapes[freedoms[head]] = rigid_link(support.joints[head] - reference)
     free = np.delete(freedoms, support.feet + support.heads, axis=0).ravel()
     shapes[free] = -np.linalg.solve(stiffness[np.ix_(free, free)], stiffness[free] @ shapes)
     return shapes.T @ stiffness @ shapes, shapes.reshape(count, 6, 6)
@@ -112,9 +112,5 @@ def _beam(beam: Beam, reach: Array) -> Array:
     by_moment = along * length / (shear * 2 * second_moment) + across * length / bending
     turn_by_force = skew(reach) * length / (2 * bending)
     flexibility = np.block([[by_force, turn_by_force.T], [turn_by_force, by_moment]])
-    deformation = np.hstack([-_rigid_link(reach), np.eye(6)])
+    deformation = np.hstack([-rigid_link(reach), np.eye(6)])
     return np.asarray(deformation.T @ np.linalg.solve(flexibility, deformation))
-
-
-def _rigid_link(reach: Array) -> Array:
-    return np.block([[np.eye(3), -skew(reach)], [np.zeros((3, 3)), np.eye(3)]])

@@ -32,6 +32,11 @@ def skew(vector: Array) -> Array:
     return np.array([[0.0, -z, y], [z, 0.0, -x], [-y, x, 0.0]])
 
 
+def rigid_link(reach: Array) -> Array:
+    """Return the motion of a point of a rigid body, from the six freedoms of its origin."""
+    return np.block([[np.eye(3), -skew(reach)], [np.zeros((3, 3)), np.eye(3)]])
+
+
 @dataclass(frozen=True)
 class Frame:
     """A point of the structure, and how each coordinate (a column) moves and turns it."""

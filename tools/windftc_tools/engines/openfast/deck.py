@@ -13,11 +13,11 @@ from windftc_tools.engines.openfast import blade_faults, turbine_inputs
 from windftc_tools.engines.openfast.options import fixed_inputs
 from windftc_tools.engines.openfast.sea_inputs import add_sea
 from windftc_tools.engines.own_deck.stage import stage_deck
-from windftc_tools.engines.own_deck.wind import UNIFORM_WIND
 from windftc_tools.formats.bts import WindFile
 from windftc_tools.formats.uniform_wind import write_uniform_wind
 from windftc_tools.turbines.aero import OperatingPoint
 from windftc_tools.turbines.model import AIR_DENSITY, GRAVITY
+from windftc_tools.turbines.own_deck import UNIFORM_WIND
 
 CASE_FILE = "case.yaml"
 

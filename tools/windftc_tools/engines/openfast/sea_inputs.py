@@ -12,12 +12,12 @@ from windftc_tools.engines.job import Job
 from windftc_tools.engines.openfast.options import Inputs
 from windftc_tools.environment import waves
 from windftc_tools.turbines.barge import hydrostatic_stiffness, potential_flow
+from windftc_tools.turbines.deck.elastodyn import PLATFORM_FREEDOMS
 from windftc_tools.turbines.jacket import Lattice, build_lattice
 from windftc_tools.turbines.model import GRAVITY, WATER_DENSITY, Barge, Jacket, Platform, load_model
 from windftc_tools.turbines.mooring import MooringSystem
 
 WAVE_FILE, POTENTIAL_FILE = "waves", "barge_potential_flow"
-FREEDOMS = ("Sg", "Sw", "Hv", "R", "P", "Y")
 
 # The jacket's wave loads are found at nodes this far apart: close near the surface, where the
 # water moves most, and at the joints alone below. OpenFAST's cost grows fast with their number.
@@ -60,7 +60,7 @@ def write_waves(record: waves.WaveRecord, root: Path) -> None:
 
 def _platform(platform: Platform) -> Inputs:
     return {
-        **{f"Ptfm{freedom}DOF": True for freedom in FREEDOMS},
+        **{f"Ptfm{freedom}DOF": True for freedom in PLATFORM_FREEDOMS},
         **dict(zip(("PtfmRIner", "PtfmPIner", "PtfmYIner"), platform.inertia, strict=True)),
         "PtfmMass": platform.mass,
         "PtfmCMzt": platform.centre_height,

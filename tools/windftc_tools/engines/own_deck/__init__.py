@@ -1,1 +1,1 @@
-"""A user's own OpenFAST deck: reading it, checking it, and running it without changing it."""
+"""A user's own OpenFAST deck: checking it, and running it without changing it."""

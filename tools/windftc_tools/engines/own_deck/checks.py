@@ -7,7 +7,7 @@ from windftc_tools.engines.own_deck.events import check_timed_events
 from windftc_tools.engines.own_deck.supervision import check_supervision
 from windftc_tools.engines.own_deck.wind import check_wind
 from windftc_tools.formats.input_file import InputFile
-from windftc_tools.turbines.own_deck import STATED_TWICE, OwnDeck, require
+from windftc_tools.turbines.own_deck import BEAMDYN, LIBRARY, STATED_TWICE, OwnDeck, require
 
 UNNOTICED_LAG = 1e-3  # s
 MODULE_FILES = {
@@ -19,7 +19,6 @@ MODULE_FILES = {
     "CompIce": "IceFile",
     "CompSoil": "SoilFile",
 }
-BEAMDYN = 2  # CompElast
 
 
 def check_deck(deck: OwnDeck, case: Case) -> None:
@@ -27,8 +26,8 @@ def check_deck(deck: OwnDeck, case: Case) -> None:
         if switch in deck.main and deck.main.number(switch) > 0:
             deck.main.file(name)
     require(deck.structure, "NumBl", [3], "windftc needs three blades")
-    require(deck.servo, "PCMode", [5], "the library's pitch would be ignored")
-    require(deck.servo, "VSContrl", [5], "the library's torque would be ignored")
+    require(deck.servo, "PCMode", [LIBRARY], "the library's pitch would be ignored")
+    require(deck.servo, "VSContrl", [LIBRARY], "the library's torque would be ignored")
     if not case.actuators.passes_through:
         _check_single_actuator(deck)
     if case.control.serial and deck.main.number("ChkptTime") < case.duration:

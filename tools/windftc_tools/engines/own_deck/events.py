@@ -8,8 +8,9 @@ from pathlib import Path
 
 from windftc.core.errors import CaseError
 from windftc_tools.formats.input_file import InputFile
+from windftc_tools.turbines.own_deck import LIBRARY
 
-NO_BRAKE, LIBRARYS_BRAKE = 0, 5  # HSSBrMode
+NO_BRAKE = 0  # HSSBrMode
 OFFSET_FAULT, STUCK_FAULT = 1, 2  # PF_Mode
 ROSCO_WORD = re.compile(r"""[^\s,!;'"]+""")
 UNSCORED = "which windftc would score as a healthy turbine"
@@ -37,7 +38,7 @@ def check_timed_events(servo: InputFile, duration: float) -> None:
         refuse_within_run(f"TPitManS({blade})", f"takes over the pitch of blade {blade}", faults)
     refuse_within_run("TimGenOf", "turns the generator off", "the fault grid_loss")
     refuse_within_run("TYawManS", "takes over the yaw")
-    if servo.number("HSSBrMode") not in (NO_BRAKE, LIBRARYS_BRAKE):
+    if servo.number("HSSBrMode") not in (NO_BRAKE, LIBRARY):
         refuse_within_run("THSSBrDp", "applies the brake")
 
 

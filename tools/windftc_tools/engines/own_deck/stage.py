@@ -10,12 +10,11 @@ from windftc_tools.case.schema import Case
 from windftc_tools.engines.channels import channels_for
 from windftc_tools.engines.own_deck.mending import mend
 from windftc_tools.engines.own_deck.releases import fit_of
-from windftc_tools.engines.own_deck.wind import TURBSIM_WIND, UNIFORM_WIND
 from windftc_tools.environment.wind.files import Wind
 from windftc_tools.formats.input_file import InputFile
 from windftc_tools.formats.uniform_wind import UniformWind, write_uniform_wind
 from windftc_tools.turbines.aero import OperatingPoint
-from windftc_tools.turbines.own_deck import OwnDeck
+from windftc_tools.turbines.own_deck import TURBSIM_WIND, UNIFORM_WIND, OwnDeck
 
 UNCOMPRESSED = 4  # OutFileFmt
 # OpenFAST cuts a line at ! # or %, even in quotes, ends a name at either kind of quote, and keeps

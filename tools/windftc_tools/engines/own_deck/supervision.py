@@ -1,9 +1,7 @@
 """Checks that a user's deck obeys the supervisor's brake and yaw drive."""
 
 from windftc_tools.case.schema import Case
-from windftc_tools.turbines.own_deck import OwnDeck, require
-
-LIBRARY = 5  # ServoDyn's mode for what the library controls
+from windftc_tools.turbines.own_deck import LIBRARY, OwnDeck, require
 
 
 def check_supervision(deck: OwnDeck, case: Case) -> None:

@@ -11,10 +11,7 @@ from windftc_tools.case.schema import Case
 from windftc_tools.environment.wind.files import as_named, open_wind
 from windftc_tools.formats.bts import WindFile, check_velocities, read_header, tell_if_repeated
 from windftc_tools.formats.input_file import InputFile
-from windftc_tools.turbines.own_deck import OwnDeck
-
-UNIFORM_WIND, TURBSIM_WIND = 2, 3  # InflowWind's WindType
-AERODYN = 2  # CompAero
+from windftc_tools.turbines.own_deck import AERODYN, TURBSIM_WIND, OwnDeck
 
 
 def check_wind(deck: OwnDeck, case: Case) -> None:

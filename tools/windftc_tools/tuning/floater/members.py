@@ -3,9 +3,8 @@
 import numpy as np
 
 from windftc_tools.arrays import Array
-from windftc_tools.engines.builtin.structure import Z, skew
+from windftc_tools.engines.builtin.structure import Z, rigid_link, skew
 from windftc_tools.formats.input_file import InputFile
-from windftc_tools.tuning.floater.potential_flow import moved_to
 from windftc_tools.turbines.deck.members import read_members
 from windftc_tools.turbines.deck.tables import keyed_rows, row_named
 from windftc_tools.turbines.model import GRAVITY
@@ -20,14 +19,14 @@ class _Matrices:
         self.total = np.zeros((3, 6, 6))
 
     def add_mass(self, place: Array, mass: Array) -> None:
-        motion = moved_to(place - self.origin)[:3]
+        motion = rigid_link(place - self.origin)[:3]
         self.total[0] += motion.T @ mass @ motion
 
     def add_lift(self, place: Array, force: float) -> None:
         self.total[2, [3, 4], [3, 4]] += force * (place - self.origin)[2]
 
     def add_waterplane(self, place: Array, radius: float, pressure: float) -> None:
-        heave, area = moved_to(place - self.origin)[2], np.pi * radius**2
+        heave, area = rigid_link(place - self.origin)[2], np.pi * radius**2
         self.total[2] += pressure * area * np.outer(heave, heave)
         self.total[2, [3, 4], [3, 4]] += pressure * area * radius**2 / 4
 

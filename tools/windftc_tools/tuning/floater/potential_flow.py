@@ -6,7 +6,7 @@ import numpy as np
 
 from windftc.core.errors import CaseError
 from windftc_tools.arrays import Array
-from windftc_tools.engines.builtin.structure import Z, skew
+from windftc_tools.engines.builtin.structure import Z, rigid_link
 from windftc_tools.formats.input_file import InputFile
 from windftc_tools.turbines.deck.tables import as_number
 from windftc_tools.turbines.model import GRAVITY
@@ -14,11 +14,6 @@ from windftc_tools.turbines.own_deck import require
 
 ROTATIONS = np.add.outer(np.arange(6) >= 3, 1 * (np.arange(6) >= 3))  # among an entry's freedoms
 HIGHEST_FREQUENCY = 1e3  # rad/s, which stands for the infinite one
-
-
-def moved_to(place: Array) -> Array:
-    """Return the motion of a point of a rigid body, from the six freedoms of its origin."""
-    return np.block([[np.eye(3), -skew(place)], [np.zeros((3, 3)), np.eye(3)]])
 
 
 class PotentialFlow:
@@ -30,7 +25,7 @@ class PotentialFlow:
             require(file, name, [0], "tune reads the potential flow about the tower's axis")
         root = file.path.parent / file.text("PotFile").replace("\\", "/")
         length, lever = file.number("WAMITULEN"), file.number("PtfmRefzt") - reference
-        self.shift = moved_to(lever * Z)
+        self.shift = rigid_link(lever * Z)
 
         hydrostatic = np.zeros((6, 6))
         for _, place, values in _entries(Path(f"{root}.hst"), has_period=False):

@@ -8,26 +8,19 @@ from pathlib import Path
 
 from windftc.core.errors import notify
 from windftc_tools.turbines.deck import aerodyn, elastodyn
-from windftc_tools.turbines.model import Figures, Model, load_model
-from windftc_tools.turbines.own_deck import OwnDeck, require
+from windftc_tools.turbines.model import Figures, Model
+from windftc_tools.turbines.own_deck import AERODYN, BEAMDYN, OwnDeck, require
 
-BEAMDYN = 2
 REMEMBERED = 8  # models, whose rotor tables then stay in memory
 
 _models: dict[str, Model] = {}
-
-
-def model_of(turbine: str | Path) -> Model:
-    """Return the model of a shipped turbine, or of a deck's main file."""
-    is_deck = str(turbine).lower().endswith(".fst")
-    return read_model(Path(turbine)) if is_deck else load_model(str(turbine))
 
 
 def read_model(path: Path, quiet: bool = False) -> Model:
     """Read the deck as it is now. The same contents give the same object."""
     deck = OwnDeck(path.expanduser().absolute())
     require(deck.structure, "NumBl", [3], "windftc's model has three blades")
-    require(deck.main, "CompAero", [2], "windftc's model needs AeroDyn's blade and airfoils")
+    require(deck.main, "CompAero", [AERODYN], "windftc's model needs AeroDyn's blade and airfoils")
     require(deck.main, "MHK", [0], "windftc's model is of a turbine in air")
     parts, blade_structure = elastodyn.read_structure(deck)
     rotor = aerodyn.read_rotor(deck, parts["rotor"]["hub_radius"])

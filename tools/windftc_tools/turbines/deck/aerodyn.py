@@ -9,6 +9,7 @@ import numpy as np
 from windftc_tools.arrays import Array
 from windftc_tools.formats.input_file import InputFile
 from windftc_tools.turbines.deck.airfoil import Polar, between, read_airfoil
+from windftc_tools.turbines.deck.elastodyn import positive
 from windftc_tools.turbines.deck.tables import (
     count_of,
     line_of,
@@ -152,9 +153,7 @@ def _air(deck: OwnDeck, file: InputFile, options: Options) -> dict[str, Any]:
 def _condition(deck: OwnDeck, file: InputFile, name: str) -> float:
     """AeroDyn's own value holds over the main file's."""
     source = file if name in file and file.text(name).lower() != "default" else deck.main
-    if (value := source.number(name)) <= 0:
-        raise source.error(name, "should be greater than 0.")
-    return value
+    return positive(source, name)
 
 
 def _kept(spans: Array) -> list[int]:

@@ -8,9 +8,9 @@ from windftc_tools.turbines.deck.aerodyn import open_aerodyn, options_of
 from windftc_tools.turbines.deck.elastodyn import PLATFORM_FREEDOMS, blade_file_name
 from windftc_tools.turbines.deck.tables import spelling
 from windftc_tools.turbines.model import GRAVITY
-from windftc_tools.turbines.own_deck import OwnDeck
+from windftc_tools.turbines.own_deck import AERODYN, LIBRARY, OwnDeck
 
-SUBDYN, LIBRARY = 1, 5
+SUBDYN = 1  # CompSub
 GRAVITY_TOLERANCE = 0.005  # which covers the whole Earth
 
 # Inputs that must be 0 or False where a release has them, and what they would ask for.
@@ -63,7 +63,7 @@ def check_modelled(deck: OwnDeck) -> None:
     main, structure = deck.main, deck.structure
     if main.number("CompElast") != 1:
         raise lacks(main, "CompElast", "BeamDyn blades")
-    if main.number("CompAero") != 2:
+    if main.number("CompAero") != AERODYN:
         raise lacks(main, "CompAero", "aerodynamics but AeroDyn's")
     if not math.isclose(main.number("Gravity"), GRAVITY, rel_tol=GRAVITY_TOLERANCE):
         raise lacks(main, "Gravity", "gravity but the Earth's")
