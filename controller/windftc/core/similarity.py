@@ -1,4 +1,4 @@
-"""How a turbine compares with the NREL 5 MW, on which the older methods were tuned.
+"""How a turbine compares with the NREL 5 MW, on which the presets were tuned.
 
 A method keeps its dimensionless behaviour on another turbine if each of its constants is multiplied
 by the ratios that its unit calls for. For the 5 MW turbine's own description all of them are 1.
@@ -9,6 +9,7 @@ from typing import Final
 from windftc.core.description import Rotor, shipped_description
 from windftc.core.description_settings import Description
 from windftc.core.hardware_settings import ActuatorSettings
+from windftc.core.hydraulics import inertia_and_lag
 from windftc.core.settings import BadKey, Drivetrain, Limits, Ratings
 from windftc.core.units import DEGREE
 
@@ -107,7 +108,7 @@ def scales_of(
     scales.torque_sensitivity = own.torque_sensitivity / nrel.torque_sensitivity
     scales.thrust_sensitivity = own.thrust_sensitivity / nrel.thrust_sensitivity
     tower = model.tower.frequency_hz / reference.tower.frequency_hz
-    lag = 2.0 * actuators.damping_ratio / actuators.natural_frequency
+    _, lag = inertia_and_lag(actuators.natural_frequency, actuators.damping_ratio)
     follows = 1.0 if actuators.kind == "ideal" else LONGEST_LAG / lag
     scales.pace = min(scales.rotor_speed, tower, follows, 1.0)
     return scales

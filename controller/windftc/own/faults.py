@@ -19,7 +19,7 @@ class PythonFault(Part):
 
     def __init__(self, settings: FaultSettings, python: PythonClass, turbine: Turbine) -> None:
         self.window = Fault(settings)
-        # The torque sensor has no place of its own, and counts as the converter's.
+        # The torque sensor is not among PLACES, and counts as the converter's.
         self.place = PLACES.index(settings.target if settings.target in PLACES else "converter")
         self.sensor = settings.number if isinstance(settings, SensorFaultSettings) else 0
         self.instance = Instance(

@@ -2,7 +2,6 @@
 
 import base64
 import contextlib
-import functools
 import linecache
 import math
 import pickle
@@ -13,7 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from windftc.core.errors import CaseError, WindftcError
+from windftc.core.errors import CaseError, WindftcError, notify
 from windftc.core.part import Channel, Part
 from windftc.core.settings import suggest
 from windftc.core.signals import Demands as OurDemands
@@ -146,15 +145,10 @@ class Instance(Part):
 def _tell_if_changed(file: Path, source: str) -> None:
     with contextlib.suppress(OSError, SyntaxError, ValueError):
         if read_source(file) != source:
-            _tell_once(
-                f"windftc: {file} has changed, and the case runs its recorded text. "
+            notify(
+                f"{file} has changed, and the case runs its recorded text. "
                 "To run the file, remove 'source' from the case."
             )
-
-
-@functools.cache
-def _tell_once(notice: str) -> None:
-    print(notice, file=sys.stderr)
 
 
 class Observer(Instance):

@@ -72,8 +72,6 @@ class StartUp(Part):
         wind = self.wind.update(abs(measured.wind_speed))
         stall = math.atan2(wind, max(speed, 0.0) * self.section_speed) - ANGLE_OF_ATTACK
         self._govern(min(speed + LEAD, 1.0), stall)
-        for blade in range(BLADES):
-            self.offsets[blade] = 0.0
         limiter.move(control.loop.last, self.floor, self.offsets, 0.0)
         is_at_fine_pitch = max(self.floor, stall) < max(limiter.pitch_min, 0.0) + PITCHING
         if speed > CONNECTION_SPEED or is_at_fine_pitch:

@@ -12,9 +12,7 @@ from windftc.tolerance.base import Compensator
 from windftc.tolerance.disturbance_compensator_settings import DisturbanceCompensatorSettings
 from windftc.tolerance.easing import Easing, noise_corner
 
-REAL_SHARE: Final = (
-    0.0  # around air in a hydraulic drive, the sliding mode alone is all that is safe
-)
+REAL_SHARE: Final = 0.0  # around air in a hydraulic drive, only the sliding mode alone is safe
 HALVING_CORNER: Final = 12.0  # rad/s, for the easing
 
 

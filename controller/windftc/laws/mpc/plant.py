@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from windftc.core.description import Rotor
 from windftc.core.description_settings import Description
+from windftc.core.hydraulics import inertia_and_lag
 from windftc.core.settings import Drivetrain
 from windftc.core.turbines import traits_of
 from windftc.laws.base import Setup
@@ -83,8 +84,8 @@ class Plant:
         self.mass, self.stiffness, self.damping = mode["mass"], mode["stiffness"], mode["damping"]
         self.platform_pitch, self.top_motion = mode["platform_pitch"], mode["top_motion"]
         self.floats = setup.model.platform is not None
-        ideal = actuators.kind == "ideal"
-        self.lag = IDEAL_LAG if ideal else 2 * actuators.damping_ratio / actuators.natural_frequency
+        _, lag = inertia_and_lag(actuators.natural_frequency, actuators.damping_ratio)
+        self.lag = IDEAL_LAG if actuators.kind == "ideal" else lag
         self.ratios, self.pitches = np.array(figures["ratios"]), np.array(figures["pitches"])
         self.loads = np.array(figures["loads"])
         self.rated_torque = ratings.torque

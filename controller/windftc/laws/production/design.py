@@ -120,7 +120,7 @@ class Design:
     def actuator(self, frequency: float) -> complex:
         """Return the pitch's response to its demand, by the data sheet."""
         sheet, s = self.setup.actuators, 1j * frequency
-        delay = cmath.exp(-s * (self.setup.step + (sheet.delay or 0.0)))
+        delay = cmath.exp(-s * self.setup.step)
         if sheet.kind == "ideal":
             return delay
         ratio = s / sheet.natural_frequency
@@ -151,7 +151,7 @@ class Design:
             return None
         frequency = math.tau * shaft.frequency_hz
         lag = frequency * self.setup.step
-        if sheet.kind not in ("ideal", "host"):
+        if not sheet.passes_through:
             lag += math.atan(frequency / sheet.converter_bandwidth)
         gain = 2.0 * self.settings.drivetrain_damping * frequency * shaft.inertia
         is_off = gain == 0.0 or _is_too_late(lag, "drivetrain_damping", "torque")
