@@ -33,8 +33,8 @@ def law_overrides(law: str, schedule: str = "demand") -> list[str]:
         if clash := slots.keys() & LAWS[name].keys():
             raise CaseError(f"--law {law}: two of these set control.{min(clash)}.")
         slots |= LAWS[name]
-    overrides = [f"control.{slot}=null" for slot in ("pitch", "torque", "ipc", "hysteresis")]
-    overrides += ["control.python=null", "control.discon=null", "control.serial=null"]
+    replaced = ("pitch", "torque", "ipc", "hysteresis", *OWN_LAWS)
+    overrides = [f"control.{slot}=null" for slot in replaced]
     is_production = slots.get("pitch") == "production"
     if not is_production:  # which keeps the keys that a tuned case gives it
         overrides.append("control.production=null")

@@ -47,7 +47,7 @@ def render_report(name: str, case: Case, series: Series, summary: Summary) -> st
 def _over_time(case: Case, series: Series) -> Stack:
     source = from_series("", series, timeline.event_times([(case, series)]))
     faults = timeline.fault_bands(case.faults, float(series["Time"][-1]))
-    faulty = {fault.target for fault in case.faults if fault.start < case.duration}
+    faulty = timeline.faulty_places(case)
     shown = [
         panel
         for diagnoser in case.diagnosis

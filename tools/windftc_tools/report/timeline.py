@@ -78,6 +78,10 @@ def fault_lanes(bands: Sequence[Band]) -> list[Lane]:
     return [Lane("Faults", lane) for lane in lanes]
 
 
+def faulty_places(case: Case) -> set[str]:
+    return {fault.target for fault in case.faults if fault.start < case.duration}
+
+
 def eventful_places(
     diagnoser: DiagnoserSettings, source: Source, faulty: Collection[str]
 ) -> list[str]:

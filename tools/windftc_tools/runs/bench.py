@@ -20,10 +20,9 @@ from windftc_tools.engines import choose_engine
 from windftc_tools.engines.job import Job, prepare
 from windftc_tools.environment.wind import generate
 from windftc_tools.environment.wind.box import box_for
-from windftc_tools.runs.bench_calls import follow_memory, time_calls
+from windftc_tools.runs.bench_calls import OUR_WIND, follow_memory, time_calls
 
 REPEATS = 5
-OUR_WIND = "wind.generator=builtin"  # so that the figures do not depend on finding TurbSim
 
 
 class Cost(NamedTuple):

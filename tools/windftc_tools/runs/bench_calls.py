@@ -20,6 +20,7 @@ from windftc_tools.system.native.driver import replay
 
 REPEATS = 3
 LONG_RUN = 10_000_000  # steps
+OUR_WIND = "wind.generator=builtin"  # so that the figures do not depend on finding TurbSim
 
 # The swap records that either library reads, and the channels that hold them.
 RECORDS = {
@@ -58,7 +59,7 @@ CONTROLLERS = {
     "IPC and every diagnoser": EVERY_DIAGNOSER,
 }
 WINDS = {
-    "a recorded run in turbulent wind": ["wind.generator=builtin"],
+    "a recorded run in turbulent wind": [OUR_WIND],
     "smooth inputs, from a run in steady wind": ["wind.turbulence=0"],
 }
 
@@ -107,7 +108,7 @@ def time_calls(folder: Path) -> Iterator[str]:
 
 
 def follow_memory(folder: Path) -> str:
-    subject = _record(["wind.generator=builtin", *EVERY_DIAGNOSER], folder / "long.yaml", False)
+    subject = _record([OUR_WIND, *EVERY_DIAGNOSER], folder / "long.yaml", False)
     steps = len(subject.inputs[min(RECORDS)])
     rounds = -(-LONG_RUN // steps)
     held = replay(*subject, rounds=rounds).megabytes

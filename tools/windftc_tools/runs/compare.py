@@ -49,9 +49,7 @@ def load_run(folder: Path, label: str) -> Run:
         linked_diagnosis_rows(summary)
     except (ValueError, KeyError, TypeError) as error:
         raise WindftcError(f"{path}: not a whole summary of a run: {error!r}") from None
-    case = CaseFile(folder / "case.yaml").validate(
-        Case
-    )  # which runs none of the code that it names
+    case = CaseFile(folder / "case.yaml").validate(Case)  # which runs none of the code it names
     return Run(label, case, summary, read_outb(folder / "timeseries.outb"))
 
 

@@ -62,7 +62,7 @@ def _over_time(runs: Sequence[Run]) -> Stack:
 
 
 def _own_lanes(run: Run, source: Source, faults: Sequence[Band]) -> list[Lane]:
-    faulty = {fault.target for fault in run.case.faults if fault.start < run.case.duration}
+    faulty = timeline.faulty_places(run.case)
     return [
         *timeline.fault_lanes(faults),
         *timeline.verdict_lanes(run.case.diagnosis, source, faulty, most=0),

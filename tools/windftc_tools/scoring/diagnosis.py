@@ -12,6 +12,7 @@ from windftc.diagnosis.isolation.hydraulic import remaining_kinds
 from windftc.diagnosis.settings import EXTRA_LAG, KINDS, PITCH, DiagnoserSettings
 from windftc.hardware.fault_settings import FaultSettings, PitchRunawaySettings, StuckBladeSettings
 from windftc_tools.formats.outb import Series
+from windftc_tools.scoring.readings import codes_of, time_at
 from windftc_tools.scoring.status import gave_up_blades, status_changes
 
 GRACE = 5.0  # s after a fault's end in which its effect may still raise the alarm
@@ -105,9 +106,9 @@ class History:
 
 
 def verdict_changes(series: Series, channel: str) -> list[Change]:
-    codes = np.concatenate([[HEALTHY], np.rint(series[channel]).astype(int)])
+    codes = np.append(HEALTHY, codes_of(series, channel))
     return [
-        Change(round(float(series["Time"][i]), 6), VERDICTS[codes[i]], VERDICTS[codes[i + 1]])
+        Change(time_at(series, i), VERDICTS[codes[i]], VERDICTS[codes[i + 1]])
         for i in np.flatnonzero(np.diff(codes))
     ]
 
@@ -134,7 +135,7 @@ def score_diagnoser(
                 continue
             false_alarms += change.before == "healthy" and not due
             wrong_isolations += change.is_name and change.after not in due
-    end = round(float(series["Time"][-1]), 6)
+    end = time_at(series, -1)
     scores = [
         _score_fault(
             fault,

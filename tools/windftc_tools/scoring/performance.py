@@ -6,6 +6,7 @@ from windftc.core.settings import Ratings
 from windftc.core.units import DEGREE, KILO, RPM
 from windftc_tools.arrays import Array
 from windftc_tools.formats.outb import Series
+from windftc_tools.scoring.readings import time_at
 
 NOTICEABLE = 0.02  # of a rating; a rotor at rest rocks by less
 BLADE_SLOPE, STEEL_SLOPE = 10, 4  # Wöhler exponents
@@ -84,4 +85,4 @@ def motored_at(series: Series, ratings: Ratings) -> float | None:
         return None
     is_backwards = series["GenSpeed"] * RPM < -NOTICEABLE * ratings.generator_speed
     motored = is_backwards & (series["GenTq"] * KILO > NOTICEABLE * ratings.torque)
-    return round(float(series["Time"][motored.argmax()]), 6) if motored.any() else None
+    return time_at(series, motored.argmax()) if motored.any() else None

@@ -7,6 +7,7 @@ import numpy as np
 from windftc.diagnosis.base import DOES_NOT_FIT, STATUSES, WATCHING
 from windftc.diagnosis.settings import DiagnoserSettings
 from windftc_tools.formats.outb import Series
+from windftc_tools.scoring.readings import codes_of, time_at
 
 
 class StatusChange(TypedDict):
@@ -18,9 +19,9 @@ def status_changes(diagnoser: DiagnoserSettings, series: Series) -> list[StatusC
     """List each change. A diagnoser that watched throughout has none."""
     if diagnoser.status_channel is None:
         return []
-    codes = np.rint(np.append(WATCHING, series[diagnoser.status_channel])).astype(int)
+    codes = np.append(WATCHING, codes_of(series, diagnoser.status_channel))
     return [
-        {"at": round(float(series["Time"][index]), 6), "status": STATUSES[codes[index + 1]]}
+        {"at": time_at(series, index), "status": STATUSES[codes[index + 1]]}
         for index in np.flatnonzero(np.diff(codes))
     ]
 

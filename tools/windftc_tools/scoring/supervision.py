@@ -7,37 +7,30 @@ import numpy as np
 from windftc.supervisor.causes import CAUSES, COMMAND, NOTHING
 from windftc.supervisor.machine import STATES
 from windftc_tools.formats.outb import Series
+from windftc_tools.scoring.readings import codes_of, time_at
 
 
 def first_trip(series: Series) -> dict[str, Any] | None:
     """Return the time and the cause of the first stop that no command asked for."""
     if "SafeStop" not in series.channels:
         return None
-    causes = _codes(series, "SafeStop")
+    causes = codes_of(series, "SafeStop")
     trips = np.flatnonzero((causes != NOTHING) & (causes != COMMAND))
     if not trips.size:
         return None
-    return {"at": _time(series, trips[0]), "cause": CAUSES[causes[trips[0]]]}
+    return {"at": time_at(series, trips[0]), "cause": CAUSES[causes[trips[0]]]}
 
 
 def states(series: Series) -> list[dict[str, Any]] | None:
     """List the supervisor's first state, and each change of its state or of a stop's cause."""
     if "SupState" not in series.channels:
         return None
-    modes, causes = _codes(series, "SupState"), _codes(series, "SafeStop")
+    modes, causes = codes_of(series, "SupState"), codes_of(series, "SafeStop")
     return [
         {
-            "at": _time(series, index),
+            "at": time_at(series, index),
             "state": STATES[modes[index]],
             "cause": None if causes[index] == NOTHING else CAUSES[causes[index]],
         }
         for index in np.flatnonzero(np.diff(modes, prepend=-1) | np.diff(causes, prepend=-1))
     ]
-
-
-def _codes(series: Series, channel: str) -> Any:
-    return np.rint(series[channel]).astype(int)
-
-
-def _time(series: Series, index: Any) -> float:
-    return round(float(series["Time"][index]), 6)

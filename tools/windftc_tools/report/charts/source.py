@@ -39,10 +39,14 @@ class Source:
     channels: Mapping[str, Kept]
 
 
+def step_of(times: Array) -> float:
+    return float(times[-1] - times[0]) / (len(times) - 1)
+
+
 def from_series(label: str, series: Series, events: Sequence[float], runs: int = 1) -> Source:
     """`events` are times, the most important first. `runs` such sources share the page."""
     times = series["Time"]
-    start, step = float(times[0]), float(times[-1] - times[0]) / (len(times) - 1)
+    start, step = float(times[0]), step_of(times)
     thinning = _plan(start, step, len(times), runs * (len(series.channels) - 1), events)
     channels = {
         name: thinned(values, series.units[name], thinning)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from windftc_tools.arrays import Array
 from windftc_tools.formats.outb import Series
-from windftc_tools.report.charts.source import Source, thinned
+from windftc_tools.report.charts.source import Source, step_of, thinned
 from windftc_tools.report.charts.thinning import Thinning
 
 SEGMENT = 100.0  # s, about: its 0.01 Hz parts 1P from the tower's frequency, and resolves the waves
@@ -51,7 +51,7 @@ def spectra_of(label: str, series: Series) -> Source | None:
     times = series["Time"]
     if len(times) < LEAST_ROWS:
         return None
-    step = float(times[-1] - times[0]) / (len(times) - 1)
+    step = step_of(times)
     length = segment_rows(len(times), step)
     resolution, rows = 1 / (length * step), length // 2 + 1
     whole = min(math.ceil(WHOLE_UP_TO / resolution), rows - 1)
