@@ -1,4 +1,4 @@
-"""The disturbance estimator of the thesis's chapter 5."""
+"""The disturbance estimator of Tutivén's thesis (2018), chapter 5."""
 
 import math
 from typing import ClassVar, Final

@@ -45,7 +45,7 @@ class BladeEvaluator(Part):
 
     def __init__(self, settings: IntervalBankSettings, nominal: Nominal) -> None:
         bound = _noise_bound(settings, nominal)
-        frequency, damping = nominal.actuators.natural_frequency, nominal.actuators.damping_ratio
+        frequency, damping = nominal.frequency, nominal.damping
         conditions = {"healthy": (frequency, damping)}
         for kind, faulty in FAULTY.items():
             conditions[kind] = degrade(frequency, damping, faulty, 1.0)

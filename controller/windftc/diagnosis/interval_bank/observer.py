@@ -41,7 +41,7 @@ class IntervalObserver(Part):
         poles = (settings.slow_pole, settings.fast_pole)
         self.gain = observer_gain(model.transition, poles, nominal.step)
         # A position loop on the measured angle feeds the noise into the actuator too.
-        input_error = bound if nominal.actuators.position_loop == "measured" else 0.0
+        input_error = bound if nominal.loop_is_measured else 0.0
         self.half_width = interval_radius(model.transition, self.gain, bound, input_error) + bound
         self.threshold = settings.threshold * bound
         self.angle_correction = 0.0

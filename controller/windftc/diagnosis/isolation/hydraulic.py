@@ -27,9 +27,7 @@ OWN_LAG_SHARE: Final = 0.8
 LEAST_OWN_LAG: Final = 0.05  # s
 LEARNT_LAG_DEVIATION: Final = 0.25
 LEARNT_INERTIA_DEVIATION: Final = 0.45
-LEARNT_DELAY_DEVIATION: Final = (
-    0.04  # s; an extra lag that shows this much later looks like inertia
-)
+LEARNT_DELAY_DEVIATION: Final = 0.04  # s; an extra lag that shows so late looks like inertia
 LEARNT_DRIFT: Final = 0.03  # of the healthy lag and inertia
 
 

@@ -9,6 +9,7 @@ from windftc.core.part import Part
 from windftc.core.signals import Signals, clamp
 from windftc.diagnosis.base import PITCH_BIAS, SENSOR_OFFSET, may_be_slowing
 from windftc.diagnosis.isolation.actuator import ActuatorIsolator
+from windftc.diagnosis.isolation.runaway import JUMP_DEVIATIONS
 from windftc.diagnosis.likelihood.healthy_band import HealthyBand
 from windftc.diagnosis.likelihood.monitor import JUMP_MEMORY, BladeMonitor
 from windftc.diagnosis.likelihood.sensors import SensorTest
@@ -25,15 +26,15 @@ BANK: Final = [
     ("pump_wear", 1.0, 0.05),
     ("hydraulic_leakage", 1.0, 0.03),
 ]
+# Those take 78% on the three blades. Each of the 19 tests for a shift or a stuck sensor takes this.
+MINOR_SHARE: Final = 0.01
 SETTLING: Final = 3.0  # s, in which a start on a noisy or faulty reading dies away
 # More than `LOOP_SHARE`, since the slow part of the motion holds most of a mild fault's evidence.
 # The models then take longer to settle.
 WIDE_LOOP_SHARE: Final = 0.95
 LOOP_SETTLING: Final = 10.0  # s
 LOOP_NOISE: Final = 1.03  # the residual's deviation in such a loop, over the sensor's
-JUMP_DEVIATIONS: Final = 9.0  # 6.4 of the difference of two readings, which noise never makes
 SHIFT_MARGIN: Final = 2.0  # band widths, since a lag is the fault models' to find
-SHIFT_SHARE: Final = 0.01  # of the false alarms
 # A blade has fitted the data sheet once its extra lag was surely below this many seconds, or this
 # share of its suspected fault's.
 PROOF_LAG: Final = 0.02
@@ -102,7 +103,7 @@ class BladeTest(BladeMonitor[ActuatorIsolator]):
         super().__init__(blade, sensors, isolator, nominal)
         self.band = HealthyBand(settings.parameter_error, nominal)
         self.models = [FaultModel(kind, size, steps / share, nominal) for kind, size, share in BANK]
-        self.shift = ShiftTest(steps / SHIFT_SHARE, nominal.step)
+        self.shift = ShiftTest(steps / MINOR_SHARE, nominal.step)
         self.share = WIDE_LOOP_SHARE if nominal.loop_is_measured else 0.0
         self.noise = nominal.pitch_noise * (LOOP_NOISE if nominal.loop_is_measured else 1.0)
         self.averaging = nominal.averaging

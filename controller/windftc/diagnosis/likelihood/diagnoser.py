@@ -1,7 +1,7 @@
 """Diagnosis of all actuators and sensors by sequential likelihood-ratio tests."""
 
 import math
-from typing import ClassVar, Final
+from typing import ClassVar
 
 from windftc.core.nominal import Nominal
 from windftc.core.part import Channel
@@ -20,7 +20,7 @@ from windftc.diagnosis.base import (
 )
 from windftc.diagnosis.isolation.isolator import Isolator
 from windftc.diagnosis.isolation.runaway import RunawayTest
-from windftc.diagnosis.likelihood.blade import BladeTest
+from windftc.diagnosis.likelihood.blade import MINOR_SHARE, BladeTest
 from windftc.diagnosis.likelihood.converter import ConverterTest
 from windftc.diagnosis.likelihood.fit_check import FitCheck
 from windftc.diagnosis.likelihood.learning.blade import LearntBladeTest
@@ -31,10 +31,6 @@ from windftc.diagnosis.likelihood.sensors import SensorTest
 from windftc.diagnosis.likelihood.settings import LikelihoodSettings
 from windftc.estimation.drive_change import DriveChange
 from windftc.estimation.redundancy import AnalyticalRedundancy
-
-# The false alarms are shared out. The blades' fault models take 78%, and each of the 19 tests for a
-# shift or a stuck sensor takes this.
-MINOR_SHARE: Final = 0.01
 
 
 class Likelihood(Diagnoser):

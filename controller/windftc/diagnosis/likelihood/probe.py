@@ -6,13 +6,12 @@ from typing import ClassVar, Final
 from windftc.core.filters import LowPass
 from windftc.core.nominal import Nominal
 from windftc.core.part import Part
-from windftc.core.signals import BLADES, Demands
+from windftc.core.signals import BLADES, TURN, Demands
 
 FREQUENCY: Final = 5.0  # rad/s: near the faulty actuators' own, where they differ most
 LAG_CHANGE: Final = 0.04  # s, by which the mildest fault lags the slowest healthy actuator
 QUIET: Final = 1.0  # nats a second against that fault; with less, an alarm takes over 20 s
 FADE_CORNER: Final = 0.5  # rad/s
-TURN: Final = 2.0 * 3.141592653589793
 RATE_CORNER: Final = 10.0  # rad/s; a demand's faster motion does not reach the blade
 ACTIVITY_CORNER: Final = 0.1  # rad/s; it averages over a few swings of the speed loop
 # Over the quiet level: it starts off, and has hysteresis.

@@ -5,8 +5,15 @@ from typing import ClassVar, Final
 from windftc.core.nominal import Nominal
 from windftc.core.part import Channel, Part
 from windftc.core.signals import BLADES, CONVERTER, GENERATOR, PLACES, Demands, Signals
-from windftc.diagnosis import base
-from windftc.diagnosis.base import HEALTHY, SENSOR_SCALED, SENSOR_STUCK, UNKNOWN, Diagnoser
+from windftc.diagnosis.base import (
+    CONVERTER_OFFSET,
+    HEALTHY,
+    SENSOR_SCALED,
+    SENSOR_STUCK,
+    UNKNOWN,
+    Diagnoser,
+    blames_sensor,
+)
 from windftc.diagnosis.isolation.actuator import ActuatorIsolator
 from windftc.diagnosis.isolation.sensor import SensorIsolator, hides_wrong_gain, stuck_sensor
 from windftc.diagnosis.sequential import StuckTest
@@ -23,7 +30,7 @@ OWN_RESIDUALS: Final = [[number - 1 for number in numbers] for numbers in RESIDU
 PLACE_OF: Final = [
     place for index in range(12) for place, own in enumerate(OWN_RESIDUALS) if index in own
 ]
-# S, and the filters' time constants: it waits for both.
+# It waits for the longer of these: one is in seconds, and one in the filters' time constants.
 SETTLING: Final = 3.0
 SETTLING_POLES: Final = 30.0
 STUCK_REPEATS: Final = 2  # a moving signal's reading repeats no more often by chance
@@ -156,7 +163,7 @@ class Zonotope(Diagnoser):
             self.findings[place].set(pair.kind, pair.sensor)
             if place < BLADES:
                 self._name_blade(place, actuators >> place & 1 == 1, measured, last)
-        self.findings[CONVERTER].set(base.CONVERTER_OFFSET if actuators >> CONVERTER else HEALTHY)
+        self.findings[CONVERTER].set(CONVERTER_OFFSET if actuators >> CONVERTER else HEALTHY)
 
     def _test(self, measured: Signals, last: Demands) -> int:
         is_first = not self.relations.started
@@ -189,7 +196,7 @@ class Zonotope(Diagnoser):
                 isolator.update(angle, angle, last.pitch[blade], False)
             else:
                 isolator.restart(angle)
-            self.findings[blade].set(isolator.verdict, 1 if isolator.verdict >= SENSOR_STUCK else 0)
+            self.findings[blade].set(isolator.verdict, 1 if blames_sensor(isolator.verdict) else 0)
         self.is_naming[blade] = is_suspect
 
     def channels(self) -> list[Channel]:

@@ -13,9 +13,7 @@ from windftc.diagnosis.likelihood.learnt_settings import Learnt, LearntDrive, Le
 from windftc.diagnosis.likelihood.noise_floor import NoiseFloor
 from windftc.diagnosis.likelihood.probe import Probe
 
-LEAST_BLOCKS: Final = (
-    100  # of a blade; gaps may leave fewer in `learn` seconds, and then it goes on
-)
+LEAST_BLOCKS: Final = 100  # of a blade; if gaps leave fewer in `learn` seconds, it goes on
 # With less motion than this, in rad/s, the lag is learnt too poorly to find the milder faults.
 ENOUGH_RATE: Final = 0.1 * DEGREE
 

@@ -21,12 +21,10 @@ from windftc.diagnosis.likelihood.learning.regressors import (
     WIDTH,
     Regressors,
 )
-from windftc.diagnosis.likelihood.learnt_settings import LAGS, REGRESSORS, LearntDrive
+from windftc.diagnosis.likelihood.learnt_settings import LAGS, REGRESSORS, TRIANGLE, LearntDrive
 
 OFFSET_CORNER: Final = 0.03  # rad/s; what is slower is left to the test for a shift
-FAULT_DELAY: Final = (
-    0.1  # s, by which a change of the drive shows behind the motion that reveals it
-)
+FAULT_DELAY: Final = 0.1  # s, by which a drive's change shows behind the motion that reveals it
 STOP_CLEARANCE: Final = 0.05 * DEGREE  # nearer an end stop, a drive rests wherever it came down
 BREAKAWAY: Final = 1.0  # s after such a rest, in which it takes up its play
 FAST_CORNER: Final = 2.0  # rad/s, of the recent activity
@@ -58,7 +56,7 @@ class Model(Part):
 
     def __init__(self) -> None:
         self.coefficients = [0.0] * REGRESSORS
-        self.factor = [0.0] * (REGRESSORS * (REGRESSORS + 1) // 2)
+        self.factor = [0.0] * TRIANGLE
         self.colour = [0.0] * LAGS
         self.innovation = 1.0
         self.deviation = 1.0
