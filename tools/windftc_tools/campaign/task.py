@@ -86,7 +86,7 @@ def do_run(run: Run, wind: Path | None, scratch: Path) -> Summary | Failure:
 
     def simulate(log: Path) -> Summary:
         engine = choose_engine(run.software.engine, run.case)
-        if (here := Software(engine.name, engine.version, __version__)) != run.software:
+        if (here := Software(engine.name, engine.version)) != run.software:
             raise WindftcError(f"the campaign uses {run.software}, and this worker has {here}.")
         job = prepare(with_wind(run.case, file=wind) if wind else run.case, log)
         series = run_engine(job, engine, log.parent)

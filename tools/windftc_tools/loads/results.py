@@ -8,7 +8,7 @@ from windftc_tools.campaign.task import Software
 from windftc_tools.loads.dlcs import DLCS
 from windftc_tools.loads.extremes import Extreme, extremes_by_dlc, worst
 from windftc_tools.loads.lifetime import annual_energy, lifetime_fatigue, power_curve
-from windftc_tools.loads.measure import SECTIONS, drivers, unit_of
+from windftc_tools.loads.measure import RESULTANT, SECTIONS, drivers, unit_of
 from windftc_tools.loads.outcomes import Outcome
 from windftc_tools.loads.plan import Plan
 from windftc_tools.system.files import csv_file
@@ -91,7 +91,7 @@ class LoadResults:
                 add(row)
 
     def _write_extremes(self) -> None:
-        loads = ["resultant", *dict.fromkeys(n for s in SECTIONS.values() for n in s.loads)]
+        loads = [RESULTANT, *dict.fromkeys(n for s in SECTIONS.values() for n in s.loads)]
         header = ["controller", "section", "load", "extreme", "unit", "dlc", "drives", "design"]
         header += ["factor", "characteristic", "run", "case", "seed", "time", "blade"]
         header += ["run_peak", "openfast_peak", *(f"with_{load}" for load in loads)]

@@ -19,9 +19,9 @@ SHORTEST = 60.0  # s
 
 
 class Calibrator(NamedTuple):
-    """One that learns by running calls `player.checkpoints_after(players, settings)`."""
+    """One that learns by running calls `player.checkpoints_after(player, settings)`."""
 
-    calibrate: Callable[[Any, Sequence[Player]], DiagnoserSettings]
+    calibrate: Callable[[Any, Player], DiagnoserSettings]
     table: Callable[[Any, Case], list[list[str]]]
     as_learner: Callable[[Any], DiagnoserSettings]  # the form in which it says what it reads
 
@@ -56,16 +56,16 @@ def calibrated_case(
     chosen = [each for each in diagnosis if _is_calibrated(each, diagnosis)]
     learners = tuple(CALIBRATORS[type(each)].as_learner(each) for each in chosen)
     learning = settings.model_copy(update={"diagnosis": learners})
-    players = [Player(files, learning, ChannelMap(channel_map), start, end)]
-    if players[0].survey.rows_on_grid * players[0].step < SHORTEST:
-        raise WindftcError(f"{players[0].record.name}: calibration needs at least {SHORTEST:g} s.")
+    player = Player(files, learning, ChannelMap(channel_map), start, end)
+    if player.survey.rows_on_grid * player.step < SHORTEST:
+        raise WindftcError(f"{player.record.name}: calibration needs at least {SHORTEST:g} s.")
     try:
         calibrated = tuple(
-            CALIBRATORS[type(each)].calibrate(each, players) if each in chosen else each
+            CALIBRATORS[type(each)].calibrate(each, player) if each in chosen else each
             for each in diagnosis
         )
     except WindftcError as error:
-        raise WindftcError(f"{players[0].record.name}: {error}") from None
+        raise WindftcError(f"{player.record.name}: {error}") from None
     return settings.model_copy(update={"diagnosis": calibrated})
 
 

@@ -1,7 +1,5 @@
 """Calibrates the `likelihood` diagnoser."""
 
-from collections.abc import Sequence
-
 from windftc.assembly import nominal_for
 from windftc.core.errors import WindftcError
 from windftc.core.units import DEGREE
@@ -22,13 +20,13 @@ def as_learner(settings: LikelihoodSettings) -> LikelihoodSettings:
     return settings.model_copy(update={"learn": FOR_EVER, "learnt": None})
 
 
-def calibrate(settings: LikelihoodSettings, players: Sequence[Player]) -> LikelihoodSettings:
-    player, learner = players[0], as_learner(settings)
+def calibrate(settings: LikelihoodSettings, player: Player) -> LikelihoodSettings:
+    learner = as_learner(settings)
     if lacking := [name for place in PITCH for name in player.lacking(learner, place)]:
         raise WindftcError(f"calibration needs all three blades. {player.lacks[lacking[0]]}")
     nominal = nominal_for(player.case, player.step)
     diagnoser = Likelihood(learner, nominal)
-    diagnoser.from_checkpoint(checkpoints_after(players, learner))
+    diagnoser.from_checkpoint(checkpoints_after(player, learner))
     course = diagnoser.course
     assert course is not None
     if min(blade.lesson.count for blade in course.blades) < LEAST_BLOCKS:

@@ -1,7 +1,5 @@
 """Calibrates the `zonotope` diagnoser."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from windftc.assembly import nominal_for
@@ -41,14 +39,14 @@ class Recorder(Diagnoser):
             values += (relation.output, relation.first_input, relation.second_input)
 
 
-def calibrate(settings: ZonotopeSettings, players: Sequence[Player]) -> ZonotopeSettings:
+def calibrate(settings: ZonotopeSettings, player: Player) -> ZonotopeSettings:
     """It fits the log's own rows. A place without channels keeps the data sheet's models."""
-    nominal = nominal_for(players[0].case, players[0].step)
-    runs = [run for player in players for run in _runs(player, settings, nominal)]
+    nominal = nominal_for(player.case, player.step)
+    runs = _runs(player, settings, nominal)
     runs = [run for run in runs if run.shape[1] * nominal.step >= SHORTEST]
     if not runs:
         raise WindftcError(f"no stretch without a gap lasts {SHORTEST:g} s.")
-    numbers = sorted(n for place in players[0].plan(settings).needs for n in RESIDUALS[place])
+    numbers = sorted(n for place in player.plan(settings).needs for n in RESIDUALS[place])
     residuals = {
         f"r{n}": calibration.calibrate(
             f"r{n}", [r[3 * n - 3 : 3 * n] for r in runs], settings, nominal

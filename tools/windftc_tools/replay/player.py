@@ -62,8 +62,8 @@ class Player:
         self.record = self.log.record
         duplicated = case.sensors.duplicated
         self.inputs = [name for name in INPUTS if duplicated or name not in TWINS.values()]
-        needed = self._needed()
         has_own = any(isinstance(each, OwnDiagnoserSettings) for each in case.diagnosis)
+        needed = self._needed(has_own)
         wanted = self.inputs if has_own else {*needed, *DEMANDS, *PITCHES, *MOMENTS, "GenTqDem"}
         names = [name for name in self.inputs if name in wanted and self.log.has(name)]
         self.survey = Survey(self.log, names, needed, Period(self.record, start, end), case)
@@ -201,7 +201,7 @@ class Player:
     def written(self, shown: float) -> str:
         return self.record.notation.written(shown) if self.record.notation.has_clock else ""
 
-    def _needed(self) -> set[str]:
+    def _needed(self, has_own: bool) -> set[str]:
         """Name the channels of the places that have columns for all of theirs."""
         log, found, first = self.log, set[str](), None
         for settings in self.case.diagnosis:
@@ -219,11 +219,7 @@ class Player:
         for name in sorted(found):
             if (lack := log.lack(name)) and lack.is_there:
                 lack.refuse()
-        if (
-            first
-            and not found
-            and not any(isinstance(s, OwnDiagnoserSettings) for s in self.case.diagnosis)
-        ):
+        if first and not found and not has_own:
             first.refuse()
         return found
 
@@ -267,12 +263,10 @@ def _suited_to(log: Log, case: Case) -> Case:
     return case.model_copy(update={"diagnosis": diagnosis})
 
 
-def checkpoints_after(players: Sequence[Player], settings: DiagnoserSettings) -> Any:
-    """Run one diagnoser through the records in turn, and return its `to_checkpoint()`."""
-    with Worker(sum(player.survey.rows_on_grid for player in players) >= COMPILED_FROM) as worker:
-        track = players[0].track(players[0].plan(settings), worker)
-        for player in players:
-            for span in player.stretches():
-                player.run(track, span)
-            track.cut()
+def checkpoints_after(player: Player, settings: DiagnoserSettings) -> Any:
+    """Run one diagnoser through the record, and return its `to_checkpoint()`."""
+    with Worker(player.survey.rows_on_grid >= COMPILED_FROM) as worker:
+        track = player.track(player.plan(settings), worker)
+        for span in player.stretches():
+            player.run(track, span)
         return track.feed.checkpoints()[0]

@@ -94,9 +94,7 @@ def needs(diagnoser: DiagnoserSettings, place: str, duplicated: bool) -> list[st
     """Name the channels without which a place cannot be judged."""
     if place not in PLACES:
         names = ["GenSpdMeas", *DEMANDS, *ROTOR_NEEDS.get(place, BLADE_LOADS)]
-        return names + [TWINS[name] for name in names if duplicated and name in TWINS]
-    index = PLACES.index(place)
-    if index < BLADES:
+    elif (index := PLACES.index(place)) < BLADES:
         names = [DEMANDS[index], PITCHES[index]]
         names += [f"{stem}{index + 1}" for stem in diagnoser.needed_moments]
     elif index == CONVERTER:

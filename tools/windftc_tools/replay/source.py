@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from windftc.core.errors import WindftcError
-from windftc.core.signals import BLADES
 from windftc_tools.arrays import Array
 from windftc_tools.formats.logs.opening import open_recordings
 from windftc_tools.formats.logs.record import Record, Timed
@@ -17,7 +16,7 @@ from windftc_tools.replay import rows
 from windftc_tools.replay.mapping import ChannelMap, Lack, Source
 from windftc_tools.replay.period import Period
 from windftc_tools.replay.rows import Tally
-from windftc_tools.replay.signals import CHANNELS, MOMENTS, PITCHES
+from windftc_tools.replay.signals import CHANNELS, MOMENTS
 
 STRAY_SHARE = 1e-3  # of the rows so far; with more bad ones, the file is not what it seems
 NO_READING = (-7999.0, -9999.0, -99999.0)  # what loggers write in place of a reading
@@ -123,7 +122,7 @@ class Log:
             return math.nan
         if len(parts) == 1:
             return values[name]
-        pitch, flapwise = values[PITCHES[MOMENTS.index(name) % BLADES]], values[parts[1]]
+        pitch, flapwise = values[parts[0]], values[parts[1]]
         edgewise = values[parts[2]] if len(parts) > 2 else 0.0
         if name.startswith("RootMyc"):
             return np.asarray(np.cos(pitch) * flapwise - np.sin(pitch) * edgewise)
