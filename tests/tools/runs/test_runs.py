@@ -241,3 +241,17 @@ def test_a_deck_names_no_absolute_path_and_replaces_nothing(tmp_path, turbine):
     assert len(inputs) > 15
     assert not [path for path in inputs if '"/' in path.read_text()]
     assert "not empty" in windftc(*arguments).stderr
+
+
+@pytest.mark.parametrize(
+    ("wind", "words"),
+    [
+        ("schedule: [[0, 10], [2, 8]]", "Wind of 8 to 10 m/s on a schedule, with"),
+        ("speed: 12, event: {kind: eog, start: 1}", "An EOG begins at 1 s."),
+        ("speed: 12", "Wind of 12 m/s with 0% turbulence"),
+    ],
+)
+def test_the_report_states_the_wind_that_blew(tmp_path, wind, words):
+    case = load_case("baseline", ["duration=3", f"wind={{{wind}, turbulence: 0}}"])
+    run_case(case, choose_engine("builtin", case), tmp_path, "wind")
+    assert words in " ".join((tmp_path / "report.html").read_text().split())

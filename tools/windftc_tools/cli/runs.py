@@ -54,8 +54,8 @@ def compare(
     law: Annotated[
         list[str] | None,
         typer.Option(
-            help="baseline, sta, chattering, mpc, joint_mpc, ipc, hysteresis or own. Join "
-            "them with +, and end with :published for that preset. May be repeated."
+            help="baseline, production, sta, chattering, mpc, joint_mpc, ipc, hysteresis or own. "
+            "Join them with +, and end with :published for that preset. May be repeated."
         ),
     ] = None,
     vary: Annotated[

@@ -17,6 +17,7 @@ from windftc.core.units import DEGREE
 from windftc.laws.base import Loop
 from windftc.laws.baseline_torque import BaselineTorque
 from windftc.laws.production.operating_curve import OperatingCurve
+from windftc.own.control_settings import OWN_LAWS
 from windftc_tools.arrays import Array
 from windftc_tools.turbines.model import Model
 
@@ -31,7 +32,6 @@ SEPARATION_LAG = 1.7 + 3.0
 DEEP_STALL = (40.0 * DEGREE, 45.0 * DEGREE)
 # AeroDyn lets the chordwise force reverse by this share of that of attached flow.
 CHORDWISE_OFFSET = 0.2
-OWN_LAWS = ("python", "discon", "serial")
 FASTEST_IDLING = 2.0  # tip-speed ratio; a rotor that turns faster has a wake
 
 

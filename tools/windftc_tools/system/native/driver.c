@@ -1,6 +1,6 @@
 /* Feeds recorded inputs to a DISCON library, and writes what each call answered and cost.
  *
- *     replay LIBRARY INFILE RUN_NAME INPUTS OUTPUT
+ *     driver LIBRARY INFILE RUN_NAME INPUTS OUTPUT
  *
  * The output has a row of doubles for each call: its seconds, then the records in `answers`. The
  * inputs are played `rounds` times over, and the memory in kB is printed after each round.
@@ -27,7 +27,7 @@ static void print_memory(void) {
 }
 
 int main(int count, char **arguments) {
-    if (count != 6) fail("usage: replay LIBRARY INFILE RUN_NAME INPUTS OUTPUT");
+    if (count != 6) fail("usage: driver LIBRARY INFILE RUN_NAME INPUTS OUTPUT");
     load_inputs(arguments[4]);
     const double step = input_value("step");
     const size_t given = input_size("records"), wanted = input_size("answers");
