@@ -20,7 +20,7 @@ from windftc_tools.engines.own_deck.mending import mend
 from windftc_tools.system.files import write_whole
 from windftc_tools.turbines.own_deck import OwnDeck
 
-# A wind takes about 20 MB, and the cache evicts nothing. A campaign with more makes its own.
+# A wind takes about 20 MB, and many would crowd the cache. A campaign with more makes its own.
 MOST_CACHED_WINDS = 50
 
 
@@ -30,11 +30,7 @@ def run_campaign(
     dispatcher = Dispatcher([point.case for point in grid.points], workers, scheduler)
     folder = folder or Path("runs", f"{grid.path.stem}-campaign")
     check_channels(grid)
-    if engine.name == "openfast":
-        _check_decks(grid, engine)
-    else:
-        for case in (point.case for point in grid.points if point.case.has_own_turbine):
-            open_deck(case)  # which refuses it here, and not in every run
+    check_decks(grid.path, [point.case for point in grid.points], engine)
     store = Store(folder, Software(engine.name, engine.version))
     with store.opened():
         results = Results(grid, store, [store.add_case(point.case) for point in grid.points])
@@ -51,12 +47,16 @@ def run_campaign(
     return results
 
 
-def _check_decks(grid: Grid, engine: Engine) -> None:
-    cases = [point.case for point in grid.points]
+def check_decks(path: Path, cases: list[Case], engine: Engine) -> None:
+    """Refuse a deck here, and not in every run. `path` is the file that names the cases."""
+    if engine.name != "openfast":
+        for case in (case for case in cases if case.has_own_turbine):
+            open_deck(case)
+        return
     for turbine, case in {case.turbine: case for case in cases}.items():
         if (version := program_for(case).version) != engine.version:
             raise CaseError(
-                f"{grid.path}: a campaign runs in one OpenFAST, here {engine.version}, and "
+                f"{path}: a campaign runs in one OpenFAST, here {engine.version}, and "
                 f"{turbine} needs {version}. Give that turbine a campaign of its own."
             )
     for case in cases:

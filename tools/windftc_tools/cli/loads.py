@@ -36,7 +36,7 @@ def loads(
         raise WindftcError("--confirm: every run is in OpenFAST already. Use '--engine builtin'.")
     if confirm and not any(DLCS[name].factor for name in plan.settings.dlcs):
         raise WindftcError(f"--confirm: no load case in {file} gives an extreme load.")
-    openfast = choose_engine("openfast") if confirm else None
+    openfast = choose_engine("openfast", plan.entries[0].case) if confirm else None
     results = run_loads(plan, chosen, out, workers, scheduler, openfast)
     if len(table := overview(results)) > 1:
         print_table(table)

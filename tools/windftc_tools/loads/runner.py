@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from windftc_tools.campaign.dispatch import Dispatcher
-from windftc_tools.campaign.runner import MOST_CACHED_WINDS
+from windftc_tools.campaign.runner import MOST_CACHED_WINDS, check_decks
 from windftc_tools.campaign.store import REPORT, TABLE, Store
 from windftc_tools.campaign.task import Batch, Run, Software, wind_of
 from windftc_tools.engines import Engine
@@ -27,7 +27,10 @@ def run_loads(
     scheduler: str | None,
     confirm_in: Engine | None = None,
 ) -> LoadResults:
-    dispatcher = Dispatcher([entry.case for entry in plan.entries], workers, scheduler)
+    cases = [entry.case for entry in plan.entries]
+    dispatcher = Dispatcher(cases, workers, scheduler)
+    for each in filter(None, (engine, confirm_in)):
+        check_decks(plan.path, cases, each)
     folder = folder or Path("runs", f"{plan.path.stem}-loads")
     files = (REPORT, TABLE, EXTREMES, FATIGUE, ENERGY)
     store = Store(folder, Software(engine.name, engine.version), files)
