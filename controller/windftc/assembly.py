@@ -37,8 +37,7 @@ def setup_for(case: ControllerCase, step: float) -> Setup:
 
 
 def production_design(case: ControllerCase, step: float) -> Design | None:
-    settings = case.control.production
-    model = case.known_model if settings else None
+    settings, model = case.control.production, case.known_model
     return Design(settings, setup_for(case, step), model) if settings and model else None
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Final
 
 from windftc.core import turbines
-from windftc.core.signals import clamp
+from windftc.core.description import LEAST_WIND, Table
 from windftc.core.units import DEGREE
 
 # `make plants` writes the table from the 5 MW rotor: a row for each ratio from 0, and a column for
@@ -27,16 +27,10 @@ class RotorTable:
 
     def __init__(self, radius: float) -> None:
         self.rows: list[list[float]] = json.loads(table_path().read_bytes())
+        self.cq = Table(self.rows, RATIO_STEP, FIRST_PITCH_DEG, PITCH_STEP_DEG)
         self.radius = radius
         self.factor = 0.5 * AIR_DENSITY * 3.141592653589793 * radius**3
 
     def torque(self, wind: float, rotor_speed: float, pitch: float) -> float:
-        ratio = rotor_speed * self.radius / max(wind, 0.1)
-        row = clamp(ratio / RATIO_STEP, 0.0, len(self.rows) - 1.001)
-        column = (pitch / DEGREE - FIRST_PITCH_DEG) / PITCH_STEP_DEG
-        column = clamp(column, 0.0, len(self.rows[0]) - 1.001)
-        i, j = int(row), int(column)
-        below, above = self.rows[i], self.rows[i + 1]
-        low = below[j] + (column - j) * (below[j + 1] - below[j])
-        high = above[j] + (column - j) * (above[j + 1] - above[j])
-        return self.factor * wind * wind * (low + (row - i) * (high - low))
+        ratio = rotor_speed * self.radius / max(wind, LEAST_WIND)
+        return self.factor * wind * wind * self.cq.at(ratio, pitch / DEGREE)

@@ -133,6 +133,10 @@ def clamp(value: float, low: float, high: float) -> float:
     return high if high < value else value
 
 
+def samples_in(time: float, step: float) -> int:
+    return max(round(time / step), 1)
+
+
 def wrapped(angle: float) -> float:
     """Return the same direction within half a turn of 0."""
     return (angle + 0.5 * TURN) % TURN - 0.5 * TURN

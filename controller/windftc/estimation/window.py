@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 from windftc.core.part import Part
+from windftc.core.signals import samples_in
 
 
 class SlidingSums(Part):
@@ -12,7 +13,7 @@ class SlidingSums(Part):
 
     def __init__(self, width: int, block_time: float, blocks: int, step: float) -> None:
         self.width = width
-        self.block_samples = max(round(block_time / step), 1)
+        self.block_samples = samples_in(block_time, step)
         self.slots = blocks + 1  # one is being filled
         self.sums = [0.0] * (width * self.slots)
         self.head = 0

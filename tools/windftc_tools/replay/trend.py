@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windftc.core.signals import BLADES
+from windftc.core.signals import BLADES, samples_in
 from windftc.core.units import DEGREE
 from windftc_tools.arrays import Array
 from windftc_tools.case.schema import Case
@@ -75,7 +75,7 @@ class Trend:
     def __init__(self, case: Case, sampling: Sampling, first: float, last: float) -> None:
         self.limits, self.sampling, self.first, self.last = case.limits, sampling, first, last
         self.window = next((w for w in WINDOWS if (last - first) / w <= MOST_WINDOWS), WINDOWS[-1])
-        self.block = max(round(BLOCK_TIME / sampling.step), 1)
+        self.block = samples_in(BLOCK_TIME, sampling.step)
         self.step = self.block * sampling.step
         self.deviation = max(SMOOTHING, LEAST_SMOOTHING * self.step)
         reach = math.ceil(REACH * self.deviation / self.step)

@@ -4,6 +4,7 @@ import math
 from typing import ClassVar, Final
 
 from windftc.core.part import Part
+from windftc.core.signals import samples_in
 from windftc.diagnosis.likelihood.learnt_settings import LearntResidual
 
 SLOW_TIME: Final = 1.0  # s; what lasts longer is not taken for noise
@@ -28,7 +29,7 @@ class NoiseFloor(Part):
     )
 
     def __init__(self, is_learning: bool, step: float) -> None:
-        self.block_samples = max(round(SLOW_TIME / step), 1)
+        self.block_samples = samples_in(SLOW_TIME, step)
         self.is_learning = is_learning
         self.margin = 0.0
         self.deviation = 0.0

@@ -3,7 +3,7 @@
 from typing import ClassVar, Final
 
 from windftc.core.part import Part
-from windftc.core.signals import BLADES, Demands, Signals, wrapped
+from windftc.core.signals import BLADES, Demands, Signals, samples_in, wrapped
 
 INTERVAL: Final = 0.1  # s; a mean over it loses under 0.5% of what comes once per revolution
 PER_BLADE: Final = 4
@@ -17,7 +17,7 @@ class Averager(Part):
     state: ClassVar[tuple[str, ...]] = ("sums", "count", "first_azimuth")
 
     def __init__(self, step: float) -> None:
-        self.steps = max(round(INTERVAL / step), 1)
+        self.steps = samples_in(INTERVAL, step)
         self.step = self.steps * step
         self.measured, self.demands = Signals(), Demands()
         self.sums = [0.0] * SUMS

@@ -7,7 +7,7 @@ from windftc.core.filters import Smoother
 from windftc.core.nominal import Nominal
 from windftc.core.part import Part
 from windftc.core.sensor_settings import AnySensor
-from windftc.core.signals import BLADE_SPACING, BLADES, Demands, Signals, wrapped
+from windftc.core.signals import BLADE_SPACING, BLADES, Demands, Signals, samples_in, wrapped
 from windftc.core.units import DEGREE
 from windftc.diagnosis.base import HEALTHY, SENSOR_STUCK, STUCK_YAW
 from windftc.diagnosis.rotor.errors import CLEARING, ErrorCheck, ErrorShape, Frozen
@@ -31,10 +31,6 @@ YAW_TRAVEL: Final = 3.0 * DEGREE  # demanded, after which the nacelle must have 
 # A floater's hull yaws under the nacelle, whose heading a host reports, and it surges slowly.
 FLOATING_YAW_TRAVEL: Final = 30.0 * DEGREE
 FLOATING_ACCELERATION_FLOOR: Final = 0.25  # m/s²
-
-
-def samples_in(time: float, step: float) -> int:
-    return max(round(time / step), 1)
 
 
 def is_noisy(sensor: AnySensor) -> bool:

@@ -4,12 +4,12 @@ from typing import ClassVar, Final
 
 from windftc.core.nominal import Nominal
 from windftc.core.part import Part
-from windftc.core.signals import BLADES, Demands, Signals
+from windftc.core.signals import BLADES, Demands, Signals, samples_in
 from windftc.core.units import DEGREE
 from windftc.diagnosis.base import HEALTHY, POWER_DEFICIT, SENSOR_STUCK, UNKNOWN
 from windftc.diagnosis.rotor.aerodynamics import Aerodynamics
 from windftc.diagnosis.rotor.errors import CLEARING, ErrorShape, Frozen
-from windftc.diagnosis.rotor.sensor_checks import BLOCK, is_noisy, samples_in, speeds_agree
+from windftc.diagnosis.rotor.sensor_checks import BLOCK, is_noisy, speeds_agree
 
 FROZEN_TIME: Final = 30.0  # s
 LEAST_GUSTS: Final = 20  # reversals of an exact reading, which show that the wind is turbulent

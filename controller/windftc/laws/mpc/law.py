@@ -3,6 +3,7 @@
 from typing import Any, ClassVar
 
 from windftc.core.part import Channel
+from windftc.core.signals import samples_in
 from windftc.laws.base import Law, Loop, Setup
 from windftc.laws.baseline_torque import FullLoadTorque
 from windftc.laws.gspi import Gspi
@@ -35,7 +36,7 @@ class MpcPitch(Law):
         from windftc.laws.mpc.planner import Planner
 
         self.step = setup.step
-        self.steps_per_plan = max(1, round(settings.period / setup.step))
+        self.steps_per_plan = samples_in(settings.period, setup.step)
         self.planner: Any = Planner(settings, setup, self.steps_per_plan * setup.step)
         self.floats: bool = self.planner.plant.floats
         self.fallback = Gspi(fallback_settings(self.planner.plant.model, setup.scales), setup)

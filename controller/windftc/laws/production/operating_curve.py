@@ -139,14 +139,15 @@ def _summit(function: Callable[[float], float], low: float, high: float, step: f
 
     A rotor's table is least sure at high tip-speed ratios, and may have a false summit there.
     """
-    best = low
+    best, height = low, function(low)
     for sample in (low + n * step for n in range(round((high - low) / step) + 1)):
-        drop = function(best) - function(sample)
-        if drop > PAST_THE_SUMMIT * abs(function(best)):
+        value = function(sample)
+        if height - value > PAST_THE_SUMMIT * abs(height):
             break
-        best = sample if drop < 0.0 else best
-    before, here, after = (function(best + side * step) for side in (-1, 0, 1))
-    bend = before - 2.0 * here + after
+        if value > height:
+            best, height = sample, value
+    before, after = function(best - step), function(best + step)
+    bend = before - 2.0 * height + after
     shift = 0.5 * (before - after) / bend if bend < 0.0 else 0.0
     return min(max(best + step * min(max(shift, -1.0), 1.0), low), high)
 

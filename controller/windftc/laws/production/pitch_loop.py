@@ -2,12 +2,12 @@
 
 from typing import ClassVar, Final
 
-from windftc.core.description import Rotor
 from windftc.core.filters import LowPass
 from windftc.core.part import Part
 from windftc.core.signals import clamp
 from windftc.laws.production import design
 from windftc.laws.production.design import Design
+from windftc.laws.production.operating_curve import OperatingCurve
 from windftc.laws.production.schedule import Schedule, scheduled
 from windftc.laws.production.wind_estimator import WindSpeedEstimator
 
@@ -26,9 +26,7 @@ class PeakShaver(Part):
     state: ClassVar[tuple[str, ...]] = ("pitch",)
 
     def __init__(self, plan: Design, step: float) -> None:
-        self.rotor: Rotor = plan.curve.rotor
-        self.gear_ratio: float = plan.curve.gear_ratio
-        self.limit: float = plan.curve.thrust_limit
+        self.curve: OperatingCurve = plan.curve
         self.best = Schedule(plan.best_pitches, 0.0, design.WIND_STEP)
         self.pitch_per_thrust = scheduled(plan, "pitch_per_thrust")
         self.weight: float = design.SHAVER * plan.pace * step
@@ -42,7 +40,7 @@ class PeakShaver(Part):
         self._move(wind, speed, self.weight)
 
     def _move(self, wind: WindSpeedEstimator, speed: float, weight: float) -> None:
-        excess = self.rotor.thrust(wind.wind, speed / self.gear_ratio, self.pitch) - self.limit
+        excess = self.curve.thrust(wind.wind, speed, self.pitch) - self.curve.thrust_limit
         shaved = self.pitch + weight * excess * self.pitch_per_thrust.at(self.pitch)
         self.pitch = max(shaved, self.best.at(wind.mean.value))
 

@@ -2,12 +2,12 @@
 
 from typing import ClassVar, Final
 
-from windftc.core.description import Rotor
 from windftc.core.filters import LowPass, Notch
 from windftc.core.part import Part
 from windftc.core.signals import Signals, clamp
 from windftc.laws.production import design
 from windftc.laws.production.design import Design
+from windftc.laws.production.operating_curve import OperatingCurve
 from windftc.laws.production.speed import Speed
 
 DAMPING: Final = 0.7
@@ -30,8 +30,7 @@ class WindSpeedEstimator(Part):
 
     def __init__(self, plan: Design, step: float) -> None:
         curve, platform = plan.curve, plan.model.platform
-        self.rotor: Rotor = curve.rotor
-        self.gear_ratio: float = curve.gear_ratio
+        self.curve: OperatingCurve = curve
         self.inertia: float = plan.inertia
         self.frequency: float = design.ESTIMATOR * plan.pace
         self.least_slope: float = LEAST_SLOPE * curve.rated_torque / curve.rated_wind
@@ -47,7 +46,7 @@ class WindSpeedEstimator(Part):
     def start(self, speed: float, pitch: float, torque: float) -> None:
         """Begin with the least wind that balances `torque`."""
         wind = CALM
-        while wind < STORM and self._torque(wind, speed, pitch) < torque:
+        while wind < STORM and self.curve.torque(wind, speed, pitch) < torque:
             wind += 0.02
         self.speed = speed
         self.wind = self.gust.value = self.mean.value = wind
@@ -56,8 +55,8 @@ class WindSpeedEstimator(Part):
     def update(self, speed: Speed, measured: Signals, torque: float) -> None:
         wind = self.wind - self.hub_arm * measured.platform_pitch_rate
         pitch, error = measured.mean_pitch(), speed.rigid - self.speed
-        driving = self._torque(wind, self.speed, pitch)
-        slope = (self._torque(wind + NUDGE, self.speed, pitch) - driving) / NUDGE
+        driving = self.curve.torque(wind, self.speed, pitch)
+        slope = (self.curve.torque(wind + NUDGE, self.speed, pitch) - driving) / NUDGE
         pull = self.step * self.frequency * error
         self.speed += self.step * (driving - torque) / self.inertia + 2.0 * DAMPING * pull
         change = pull * self.frequency * self.inertia / max(slope, self.least_slope)
@@ -65,6 +64,3 @@ class WindSpeedEstimator(Part):
         smooth, before = self.notch.update(self.wind, speed.blade_passing()), self.gust.value
         self.gust_change = self.gust.update(smooth) - before
         self.mean.update(smooth)
-
-    def _torque(self, wind: float, speed: float, pitch: float) -> float:
-        return self.rotor.torque(wind, speed / self.gear_ratio, pitch) / self.gear_ratio

@@ -6,7 +6,7 @@ from typing import ClassVar, Final
 from windftc.core.filters import LowPass
 from windftc.core.nominal import Nominal
 from windftc.core.part import Part
-from windftc.core.signals import clamp
+from windftc.core.signals import clamp, samples_in
 from windftc.core.units import DEGREE
 from windftc.diagnosis.likelihood.learnt_settings import LAGS, REGRESSORS
 
@@ -84,7 +84,7 @@ class Regressors(Part):
     )
 
     def __init__(self, nominal: Nominal) -> None:
-        self.block_samples = max(round(BLOCK_TIME / nominal.step), 1)
+        self.block_samples = samples_in(BLOCK_TIME, nominal.step)
         self.block_time = self.block_samples * nominal.step
         self.moment = MOMENT_SCALE * nominal.rated_torque * nominal.gear_ratio
         self.servo = nominal.healthy_servo()
