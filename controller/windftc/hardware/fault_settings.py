@@ -18,12 +18,25 @@ STRUCTURE_SENSORS = {
 }
 DUPLICATED_SENSORS = ("pitch", "rotor_speed", "generator_speed")
 
+# The keys of each size at which `windftc fmea` applies a kind. Its `--scale` multiplies a float,
+# and leaves whole numbers and words alone. An `end` counts from the start.
+Sizes = tuple[dict[str, Any], ...]
+
+
+class Gain(float):
+    """A size that is 1 when healthy, so that a scale raises it to a power."""
+
+
+class Share(float):
+    """A size as a share of the faulty signal's typical value."""
+
 
 class FaultSettings(PartSettings):
     """Every fault rises from `start`, and has gone again at `end`."""
 
     moves_blade: ClassVar[bool] = False
     actuator_kinds: ClassVar[tuple[str, ...]] = ()  # on which it can act; none stands for all
+    sizes: ClassVar[Sizes] = ({},)
 
     start: float = Field(default=0.0, ge=0, description="When the fault begins, s")
     end: float | None = Field(default=None, description="When it has gone, s; null for never")
@@ -70,6 +83,7 @@ class ChangedDynamicsSettings(BladeFaultSettings):
 
     needs_actuator_dynamics: ClassVar[bool] = True
     actuator_kinds: ClassVar[tuple[str, ...]] = ("modelled", "hydraulic")
+    sizes: ClassVar[Sizes] = ({"severity": 1.0},)
 
     kind: Literal["high_air_content", "pump_wear", "hydraulic_leakage"]
     severity: float = Field(default=1.0, ge=0, le=1, description="1 reaches the published values")
@@ -79,6 +93,7 @@ class BearingFrictionSettings(BladeFaultSettings):
     """The friction in a physical drive's pitch bearing rises. A ramp makes it gradual."""
 
     actuator_kinds: ClassVar[tuple[str, ...]] = DRIVES
+    sizes: ClassVar[Sizes] = ({"factor": Gain(3)},)
 
     kind: Literal["bearing_friction"]
     factor: float = Field(
@@ -90,6 +105,7 @@ class BacklashSettings(BladeFaultSettings):
     """The play between the drive and the blade grows. A ramp makes it gradual."""
 
     actuator_kinds: ClassVar[tuple[str, ...]] = ("modelled", *DRIVES)
+    sizes: ClassVar[Sizes] = ({"backlash_deg": 1.0},)
 
     kind: Literal["backlash"]
     backlash_deg: float = Field(default=0.5, ge=0, le=10, description="Added to the free play")
@@ -98,12 +114,16 @@ class BacklashSettings(BladeFaultSettings):
 class EffectivenessLossSettings(BladeFaultSettings):
     """The blade reaches only a fraction of its demand (Liu et al., eq. 4)."""
 
+    sizes: ClassVar[Sizes] = ({"factor": Gain(0.8)}, {"factor": Gain(0.4)})
+
     kind: Literal["effectiveness_loss"]
     factor: float = Field(default=0.7, ge=0, le=1, description="The fraction that is left")
 
 
 class StuckBladeSettings(BladeFaultSettings):
     """The blade sticks, and frees at the end (Tutivén, 2018, section 2.5.2)."""
+
+    sizes: ClassVar[Sizes] = ({}, {"angle_deg": 0})
 
     kind: Literal["stuck_blade"]
     angle_deg: float | None = Field(
@@ -117,6 +137,8 @@ class StuckBladeSettings(BladeFaultSettings):
 class PitchRunawaySettings(FaultSettings):
     """A blade runs to an end stop. If all do, the fault is in the demand that they share, and an
     emergency stop bypasses it."""
+
+    sizes: ClassVar[Sizes] = ({"to": "fine"}, {"to": "feather"}, {"rate_deg_s": 0.5})
 
     kind: Literal["pitch_runaway"]
     blade: Literal[1, 2, 3, "all"] = Field(default=3, description="The blade")
@@ -140,12 +162,16 @@ class PitchRunawaySettings(FaultSettings):
 class PitchBiasSettings(BladeFaultSettings):
     """The blade settles beside its demand."""
 
+    sizes: ClassVar[Sizes] = ({"bias_deg": 1.0}, {"bias_deg": -3.0})
+
     kind: Literal["pitch_bias"]
     bias_deg: float = Field(default=1.0, description="Added to the demand")
 
 
 class PitchCapSettings(BladeFaultSettings):
     """The blade cannot feather past an angle. A ramp moves the stop down from full feather."""
+
+    sizes: ClassVar[Sizes] = ({"max_deg": 10},)
 
     kind: Literal["pitch_cap"]
     max_deg: float = Field(default=10.0, ge=0, le=90, description="The highest angle")
@@ -162,6 +188,8 @@ class ConverterFaultSettings(FaultSettings):
 class ConverterOffsetSettings(ConverterFaultSettings):
     """The generator's torque has an offset (Blesa et al., 2014, fault 8)."""
 
+    sizes: ClassVar[Sizes] = ({"offset": Share(0.05)}, {"offset": Share(-0.2)})
+
     kind: Literal["converter_offset"]
     offset: float = Field(default=2000.0, description="Added to the torque, N·m")
 
@@ -171,6 +199,7 @@ class SlowConverterSettings(ConverterFaultSettings):
 
     needs_actuator_dynamics: ClassVar[bool] = True
     actuator_kinds: ClassVar[tuple[str, ...]] = ("modelled", *DRIVES)
+    sizes: ClassVar[Sizes] = ({"factor": Gain(0.1)},)
 
     kind: Literal["slow_converter"]
     factor: float = Field(
@@ -180,6 +209,8 @@ class SlowConverterSettings(ConverterFaultSettings):
 
 class GridLossSettings(FaultSettings):
     """The grid fails, and the generator's torque is gone at once."""
+
+    sizes: ClassVar[Sizes] = ({}, {"end": 2.0})
 
     kind: Literal["grid_loss"]
 
@@ -288,6 +319,8 @@ class SensorFaultSettings(FaultSettings):
 class SensorStuckSettings(SensorFaultSettings):
     """The sensor holds one value, free of noise: its last reading, unless one is given."""
 
+    sizes: ClassVar[Sizes] = ({}, {"value": Share(0)})
+
     kind: Literal["sensor_stuck"]
     value: float | None = Field(
         default=None, description="For any sensor but pitch and azimuth, in SI units"
@@ -300,6 +333,8 @@ class SensorStuckSettings(SensorFaultSettings):
 
 class SensorScaledSettings(SensorFaultSettings):
     """The sensor's gain is wrong (Blesa et al., 2014, faults 2 and 5)."""
+
+    sizes: ClassVar[Sizes] = ({"factor": Gain(0.9)}, {"factor": Gain(1.3)})
 
     kind: Literal["sensor_scaled"]
     factor: float = Field(default=1.2, description="The gain")
@@ -325,6 +360,8 @@ class SensorScaledSettings(SensorFaultSettings):
 class SensorOffsetSettings(SensorFaultSettings):
     """The sensor reads a constant amount too much."""
 
+    sizes: ClassVar[Sizes] = ({"offset": Share(0.1)}, {"offset": Share(-0.3)})
+
     kind: Literal["sensor_offset"]
     offset: float | None = Field(
         default=None, description="For any sensor but pitch and azimuth, in SI units"
@@ -337,6 +374,8 @@ class SensorOffsetSettings(SensorFaultSettings):
 
 class SensorDriftSettings(SensorFaultSettings):
     """The sensor's offset grows steadily from the start."""
+
+    sizes: ClassVar[Sizes] = ({"rate": Share(0.001)}, {"rate": Share(-0.003)})
 
     kind: Literal["sensor_drift"]
     rate: float | None = Field(

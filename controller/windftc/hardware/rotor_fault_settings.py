@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Literal
 from pydantic import Field, field_validator
 
 from windftc.core.signals import BLADES
-from windftc.hardware.fault_settings import FaultSettings
+from windftc.hardware.fault_settings import FaultSettings, Sizes
 
 
 class PitchMisalignmentSettings(FaultSettings):
@@ -13,6 +13,7 @@ class PitchMisalignmentSettings(FaultSettings):
     1°/s, unless `ramp` is slower."""
 
     moves_blade: ClassVar[bool] = True
+    sizes: ClassVar[Sizes] = ({"offset_deg": 1.0}, {"offset_deg": -3.0})
 
     kind: Literal["pitch_misalignment"]
     blade: int = Field(default=3, ge=1, le=BLADES, description="The blade")
@@ -32,6 +33,8 @@ class BladeChangeSettings(FaultSettings):
 class AddedMassSettings(BladeChangeSettings):
     """A blade is heavier, all along its span. In OpenFAST it holds for the whole run."""
 
+    sizes: ClassVar[Sizes] = ({"fraction": 0.03},)
+
     kind: Literal["added_mass"]
     blade: int = Field(default=3, ge=1, le=BLADES, description="The blade")
     fraction: float = Field(
@@ -46,6 +49,8 @@ class AddedMassSettings(BladeChangeSettings):
 class RoughBladeSettings(BladeChangeSettings):
     """The airfoils lose lift and gain drag. For the weight of ice, list `added_mass` too. In
     OpenFAST it holds for the whole run."""
+
+    sizes: ClassVar[Sizes] = ({"lost_lift": 0.15, "added_drag": 1.0},)
 
     kind: Literal["ice", "erosion"]
     blade: Literal[1, 2, 3, "all"] = Field(default=3, description="The blade")
@@ -81,6 +86,8 @@ class YawFaultSettings(FaultSettings):
 
 class VaneOffsetSettings(YawFaultSettings):
     """The wind vane reads too much, so yaw control turns the rotor out of the wind."""
+
+    sizes: ClassVar[Sizes] = ({"offset_deg": 15.0}, {"offset_deg": -50.0})
 
     kind: Literal["vane_offset"]
     offset_deg: float = Field(default=10.0, ge=-180, le=180, description="Added to the yaw error")
