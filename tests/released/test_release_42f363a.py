@@ -13,6 +13,7 @@ import pytest
 import yaml
 
 from command import windftc
+from stored_cases import stored_keys_kept
 from windftc_tools import api
 from windftc_tools.case.loading import load_case
 
@@ -26,15 +27,6 @@ def stored(tmp_path, monkeypatch):
         archive.extractall(tmp_path)
     monkeypatch.chdir(tmp_path)
     return tmp_path
-
-
-def stored_keys_kept(stored, now):
-    """A later release may add keys to a case, and leave out those that have no effect."""
-    if isinstance(stored, dict):
-        return all(stored_keys_kept(stored[key], now[key]) for key in stored.keys() & now.keys())
-    if isinstance(stored, list):
-        return len(stored) == len(now) and all(map(stored_keys_kept, stored, now))
-    return stored == now
 
 
 def test_every_filled_in_case_opens_with_its_values(stored):

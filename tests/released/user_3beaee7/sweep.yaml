@@ -1,0 +1,3 @@
+case: own.yaml
+seeds: 2
+channels: [error]
