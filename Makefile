@@ -9,6 +9,9 @@ READY := .venv/.installed
 .PHONY: run-case test lint docs plants tune references
 
 run-case: $(RUNS)
+ifeq ($(ENGINE),openfast)
+	$(BIN)/windftc install openfast
+endif
 	$(BIN)/windftc run "$(CASE)" --engine "$(ENGINE)"
 
 test: $(READY)

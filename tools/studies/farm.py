@@ -1,6 +1,5 @@
 """Two turbines in FAST.Farm, each with its own case, and a leak on one of them."""
 
-import shutil
 import tempfile
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from windftc_tools.engines.openfast.deck import export_deck
 from windftc_tools.formats.input_file import InputFile
 from windftc_tools.report.verdict import diagnosis_rows, headline
 from windftc_tools.scoring import Summary, summarise
-from windftc_tools.system.programs import run_program
+from windftc_tools.system.programs import require_program, run_program
 
 from . import print_table
 
@@ -39,12 +38,11 @@ def fly(program: Path, folder: Path, faulty: int, duration: float) -> list[Summa
 
 
 def main() -> None:
-    if (program := shutil.which("FAST.Farm")) is None:
-        raise SystemExit("FAST.Farm is not on PATH.")
+    program = require_program("FAST.Farm")
     rows = []
     for faulty in TURBINES:
         with tempfile.TemporaryDirectory() as folder:
-            summaries = fly(Path(program), Path(folder), faulty, 60.0)
+            summaries = fly(program, Path(folder), faulty, 60.0)
         for turbine, summary in zip(TURBINES, summaries, strict=True):
             named = [row["Named"] for row in diagnosis_rows(summary)]
             rows.append([faulty, turbine, headline(summary)[0].text, *(named or ["–"])])

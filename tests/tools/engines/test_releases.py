@@ -12,6 +12,7 @@ from studies.rosco import edit
 from windftc.core.errors import CaseError, WindftcError
 from windftc_tools import api
 from windftc_tools.case.loading import load_case
+from windftc_tools.cli.options import EngineName, announce_engine
 from windftc_tools.engines import choose_engine
 from windftc_tools.engines.job import prepare
 from windftc_tools.engines.openfast.deck import export_deck
@@ -19,7 +20,7 @@ from windftc_tools.formats.input_file import InputFile
 from windftc_tools.runs.runner import run_case
 from windftc_tools.runs.simulation import simulate
 from windftc_tools.system import doctor
-from windftc_tools.system.openfast import find_openfast, identify
+from windftc_tools.system.openfast import identify
 
 SOLVER_OF_5 = ("ConvIter", "ConvError", "NumUJac")  # channels that it always writes
 # Half a second. At first the solver of 5 gives the library other values than the earlier ones, and
@@ -70,7 +71,7 @@ def test_each_deck_gets_the_first_program_that_reads_it(
 @pytest.mark.parametrize(
     ("release", "version", "message"),
     [
-        ("3.5", "5.0.0", r"for OpenFAST 3\.5, but \S+ is OpenFAST 5\.0\.0.*openfast=3\.5"),
+        ("3.5", "5.0.0", r"for OpenFAST 3\.5, but \S+ is OpenFAST 5\.0\.0.*l openfast 3\.5"),
         ("4.1", "3.5.5", r"for OpenFAST 4\.0 or 4\.1, but \S+ is OpenFAST 3\.5\.5"),
         ("4.1", "4.2.0", r"is OpenFAST 4\.2\.0.*ElastoDyn\.dat lacks HubIner_Teeter.* Add the"),
         ("4.2", "4.1.2", r"for OpenFAST 4\.2, .* has HubIner_Teeter, which came with 4\.2"),
@@ -81,6 +82,28 @@ def test_a_mismatch_names_both_versions(deck, install, release, version, message
     install(f"v{version}")
     with pytest.raises(CaseError, match=re.compile(message, re.S)):
         choose_engine("auto", load(rewrite_for(release, deck)))
+
+
+def test_a_release_that_is_there_for_a_deck_leaves_our_turbines_to_the_builtin_engine(
+    deck, install, monkeypatch, tmp_path, capsys
+):
+    (path,) = install("v4.1.2")
+    monkeypatch.delenv("OPENFAST")
+    monkeypatch.setenv("PATH", str(path.parent))
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+    assert choose_engine("auto", load_case("baseline")).name == "builtin"
+    assert "4.1.2, so the built-in engine runs this turbine" in capsys.readouterr().err
+    with pytest.raises(CaseError, match=r"'windftc install openfast 4\.2'"):
+        choose_engine("auto", load(rewrite_for("4.2", deck)))
+
+
+def test_with_no_openfast_a_deck_is_told_the_command_for_its_release(
+    deck, monkeypatch, tmp_path, capsys
+):
+    for variable, value in {"OPENFAST": "", "PATH": tmp_path, "XDG_DATA_HOME": tmp_path}.items():
+        monkeypatch.setenv(variable, str(value))
+    assert announce_engine(EngineName.AUTO, load(rewrite_for("4.1", deck))).name == "builtin"
+    assert "'windftc install openfast 4.1' brings it" in capsys.readouterr().out
 
 
 def test_an_engine_that_was_chosen_without_the_deck_does_not_run_it(deck, install, tmp_path):
@@ -174,11 +197,14 @@ def test_a_trial_run_and_a_tiny_step_get_a_notice(deck, capsys):
     assert re.search(r"(?s)TMax: .* only 1 s.*DLL_DT: .* 0\.0012 s", capsys.readouterr().err)
 
 
-@pytest.mark.openfast
-@pytest.mark.parametrize(("release", "programs"), [("3.5", ["3.5"]), ("4.1", ["4.0", "4.1"])])
-def test_an_older_release_runs_the_same_turbine_alike(deck, release, programs):
-    if find_openfast(programs) is None:
-        pytest.skip(f"OpenFAST {' or '.join(programs)} was not found; list it in OPENFAST")
+@pytest.mark.parametrize(
+    "release",
+    [
+        pytest.param("3.5", marks=pytest.mark.openfast("3.5")),
+        pytest.param("4.1", marks=pytest.mark.openfast("4.0", "4.1")),
+    ],
+)
+def test_an_older_release_runs_the_same_turbine_alike(deck, release):
     edit(module(deck, "ServoFile"), Ptch_Cntrl=0)
     keys = ["duration=6", "faults={kind: stuck_blade, blade: 2, start: 1}", "control.ipc={}"]
     keys += ["wind={speed: 18, turbulence: B, generator: builtin, grid_points: 9}"]

@@ -54,7 +54,7 @@ def earlier(finished, tmp_path):
 
 @pytest.fixture
 def bare_path(tmp_path):
-    """A PATH with every program but OpenFAST's."""
+    """A PATH with every program but OpenFAST's, and no release installed."""
     (folder := tmp_path / "bin").mkdir()
     for source in (Path(entry) for entry in os.get_exec_path() if Path(entry).is_dir()):
         for program in source.iterdir():
@@ -62,7 +62,7 @@ def bare_path(tmp_path):
                 folder / program.name
             ):
                 (folder / program.name).symlink_to(program)
-    return {"PATH": folder, "OPENFAST": "", "TURBSIM": ""}
+    return {"PATH": folder, "OPENFAST": "", "TURBSIM": "", "XDG_DATA_HOME": folder}
 
 
 def test_without_openfast_the_default_case_names_every_fault_and_repeats(tmp_path, bare_path):
@@ -214,7 +214,7 @@ def test_a_cases_name_and_description_reach_no_openfast_input(tmp_path, case_fil
 def test_an_openfast_of_another_version_is_refused_before_the_run(tmp_path, fake_openfast):
     result = windftc("run", *SHORT, cwd=tmp_path, OPENFAST=fake_openfast("", version="3.5.3"))
     assert "is OpenFAST 3.5.3, and the decks need version 5" in result.stderr
-    assert "conda install" in result.stderr
+    assert "Run 'windftc install openfast 5.0'" in result.stderr
     assert not (tmp_path / "runs").exists()
 
 
@@ -222,7 +222,7 @@ def test_doctor_says_how_to_get_what_is_missing(bare_path, library):
     result = windftc("doctor", **bare_path)
     assert result.returncode == 0
     assert f"{library} loads and answers" in result.stdout
-    assert "openfast was not found. Install it with 'conda install" in result.stdout
+    assert "openfast was not found. Run 'windftc install openfast'" in result.stdout
     broken = windftc("doctor", CC="no-such-compiler")
     assert broken.returncode == 1
     assert "apt install build-essential" in broken.stdout

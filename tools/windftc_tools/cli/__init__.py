@@ -26,6 +26,7 @@ for command in (
     recordings.export,
     tuning.tune,
     runs.deck,
+    installation.install,
     installation.lib,
     installation.cases,
     installation.doctor,

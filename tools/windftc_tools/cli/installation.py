@@ -1,8 +1,27 @@
-"""The commands that say what is installed, and how fast it is."""
+"""The commands that install OpenFAST, and say what is installed and how fast it is."""
 
+from enum import StrEnum
 from typing import Annotated
 
 import typer
+
+
+class Installable(StrEnum):
+    OPENFAST = "openfast"
+
+
+def install(
+    program: Annotated[Installable, typer.Argument(help="It comes with TurbSim.")],
+    version: Annotated[
+        str | None,
+        typer.Argument(help="As 4.1 or 4.1.2. By default, the release for the shipped turbines."),
+    ] = None,
+) -> None:
+    """Download OpenFAST from conda-forge, without root or conda."""
+    from windftc_tools.system.install import install_openfast
+
+    for line in install_openfast(version):
+        print(line)
 
 
 def lib() -> None:
@@ -39,7 +58,7 @@ def bench(
 ) -> None:
     """Measure the library's cost per call, and the engines' speed."""
     from windftc_tools.runs.bench import benchmark
-    from windftc_tools.system.programs import find_program
+    from windftc_tools.system.openfast import OUR_RELEASE, find_openfast
 
-    for line in benchmark(openfast and find_program("openfast") is not None, long):
+    for line in benchmark(openfast and find_openfast([OUR_RELEASE]) is not None, long):
         print(line, flush=True)

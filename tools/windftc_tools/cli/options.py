@@ -9,6 +9,8 @@ import typer
 from rich.console import Console
 from rich.table import Column, Table
 
+from windftc.core.errors import CaseError
+
 if TYPE_CHECKING:
     from windftc_tools.case.schema import Case
     from windftc_tools.engines import Engine
@@ -62,9 +64,20 @@ def announce_engine(name: EngineName, case: "Case") -> "Engine":
     fell_back = (
         name == EngineName.AUTO and engine.name == "builtin" and "openfast" in case.traits.engines
     )
-    why = " (OpenFAST was not found; see 'windftc doctor')" if fell_back else ""
+    why = f" ({_lack_of_openfast(case)})" if fell_back else ""
     print(f"Engine: {engine.name} {engine.version}{why}", flush=True)
     return engine
+
+
+def _lack_of_openfast(case: "Case") -> str:
+    from windftc_tools.engines.openfast import release_for
+    from windftc_tools.system.programs import install_command
+
+    try:
+        release = release_for(case)
+    except CaseError:  # the built-in engine may read the deck all the same
+        return "no release of OpenFAST reads this deck; '--engine openfast' says why"
+    return f"OpenFAST {release} was not found; '{install_command(release)}' brings it"
 
 
 def print_table(rows: list[list[str]]) -> None:

@@ -73,7 +73,7 @@ def openfast_for_our_turbines() -> Program:
     require_program("openfast")
     raise WindftcError(
         f"{what_is_installed()}, and the decks need version 5 for windftc's own turbines. "
-        f"{how_to_get('openfast')} Or use '--engine builtin'."
+        f"{how_to_get('openfast', OUR_RELEASE)} Or use '--engine builtin'."
     )
 
 
@@ -97,7 +97,7 @@ def _identify(path: Path, _modified: int) -> Program:
         raise WindftcError(f"{path} does not say that it is OpenFAST")
     if stated := VERSION.search(output):
         found = _releases_by_inputs(path.read_bytes()) if AFTER_TAG.search(stated[1]) else ()
-        return Program(path, stated[1], found or _releases_by_number(stated[1]))
+        return Program(path, stated[1], found or releases_by_number(stated[1]))
     # It was built from an archive, without git's tags. The hash keeps a campaign from pooling the
     # runs of two such builds.
     code = path.read_bytes()
@@ -105,7 +105,7 @@ def _identify(path: Path, _modified: int) -> Program:
     return Program(path, version, _releases_by_inputs(code) or tuple(RELEASES))
 
 
-def _releases_by_number(version: str) -> tuple[str, ...]:
+def releases_by_number(version: str) -> tuple[str, ...]:
     """A version that is newer than we know is taken for the last one of its major release."""
     major, minor = map(int, re.findall(r"\d+", version)[:2])
     return tuple(r for r in RELEASES if int(r[0]) == major and int(r[2:]) <= minor)[-1:]

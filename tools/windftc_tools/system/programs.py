@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 from collections import deque
+from collections.abc import Iterable
 from pathlib import Path
 
 from rich.console import Console
@@ -14,10 +15,32 @@ from windftc_discon.process import how_it_ended, supervised
 
 # OpenFAST's status line, which the built-in engine prints too.
 STATUS = re.compile(r"Time: *([\d.]+) of [\d.]+ seconds")
+NUMBER = re.compile(r"\d+(\.\d+)*", re.ASCII)  # of a release, or its start
+ELSEWHERE = (
+    "get it from https://github.com/OpenFAST/openfast/releases, and put its programs on PATH"
+)
+
+
+def installation_folder() -> Path:
+    """Return where `windftc install` puts OpenFAST. It is not in the cache, which drops entries."""
+    data = os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
+    return Path(data).absolute() / "windftc" / "openfast"
+
+
+def installations() -> list[Path]:
+    """Return the folder of each release that `windftc install` has brought, newest first."""
+    home = installation_folder()
+    return [home / name for name in newest_first(os.listdir(home) if os.path.isdir(home) else ())]
+
+
+def newest_first(versions: Iterable[str]) -> list[str]:
+    """Leave out what is not a release's number."""
+    numbers = filter(NUMBER.fullmatch, versions)
+    return sorted(numbers, key=lambda version: list(map(int, version.split("."))), reverse=True)
 
 
 def find_programs(name: str) -> list[Path]:
-    """Look for `openfast` or `turbsim` in its environment variable, or else all along PATH.
+    """Look for one of OpenFAST's programs in its variable, or else on PATH and among the installed.
 
     The variable may list several programs, as PATH lists folders.
     """
@@ -28,7 +51,9 @@ def find_programs(name: str) -> list[Path]:
             raise WindftcError(f"{variable} is set to '{lost}', which is not a program.")
         found = [shutil.which(each) for each in names]
     else:
-        found = [shutil.which(name, path=folder or ".") for folder in os.get_exec_path()]
+        folders = [Path(folder) for folder in os.get_exec_path()]
+        folders += [release / "bin" for release in installations()]
+        found = [shutil.which(folder.absolute() / name) for folder in folders]
     distinct: dict[Path, Path] = {}
     for path in map(Path, filter(None, found)):
         distinct.setdefault(path.resolve(), path.absolute())
@@ -45,13 +70,19 @@ def require_program(name: str) -> Path:
     raise WindftcError(f"{name} was not found. {how_to_get(name)}")
 
 
-def how_to_get(name: str, release: str = "5") -> str:
-    several = f", which may list several with '{os.pathsep}' between them" * (name == "openfast")
-    return (
-        f"Install it with 'conda install -c conda-forge openfast={release}', or from "
-        "https://github.com/OpenFAST/openfast/releases. Then put it on PATH, or name it in "
-        f"{name.upper()}{several}."
-    )
+def install_command(release: str = "") -> str:
+    """Without a `release`, it installs that of our turbines."""
+    return f"windftc install openfast {release}".strip()
+
+
+def how_to_get(name: str, release: str = "") -> str:
+    advice = f"Run '{install_command(release)}', or {ELSEWHERE}."
+    if os.environ.get(name.upper()):
+        advice += (
+            f" Then unset {name.upper()}, or add the program to it after a '{os.pathsep}', since "
+            "windftc takes only those that it names."
+        )
+    return advice
 
 
 def run_program(

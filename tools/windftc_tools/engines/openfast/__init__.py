@@ -9,9 +9,14 @@ from windftc_tools.case.schema import Case
 from windftc_tools.engines.channels import CHANNELS
 from windftc_tools.engines.job import Job
 from windftc_tools.engines.openfast.deck import write_deck
-from windftc_tools.engines.own_deck.releases import check_program, explain_abort, openfast_for
+from windftc_tools.engines.own_deck.releases import (
+    check_program,
+    explain_abort,
+    fit_of,
+    openfast_for,
+)
 from windftc_tools.formats.outb import Series, read_outb, write_outb
-from windftc_tools.system.openfast import Program, openfast_for_our_turbines
+from windftc_tools.system.openfast import OUR_RELEASE, Program, openfast_for_our_turbines
 from windftc_tools.system.programs import run_program
 from windftc_tools.turbines.own_deck import OwnDeck
 
@@ -22,6 +27,13 @@ def program_for(case: Case | None) -> Program:
     if case is not None and case.has_own_turbine:
         return openfast_for(OwnDeck(Path(case.turbine)))
     return openfast_for_our_turbines()
+
+
+def release_for(case: Case) -> str:
+    """Return the newest release that can run the case."""
+    if case.has_own_turbine:
+        return fit_of(OwnDeck(Path(case.turbine))).releases[-1]
+    return OUR_RELEASE
 
 
 def simulate(program: Program, job: Job, folder: Path, log: Path) -> Path:
