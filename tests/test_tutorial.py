@@ -45,11 +45,11 @@ def test_the_tutorial(tmp_path):
 def test_the_example_of_load_cases(tmp_path):
     folder = copy_example("load_cases", tmp_path)
     file = folder / "loads.yaml"
-    # Three normal stops in steady wind for each controller, in the place of the 21 runs.
+    # Twelve normal stops in steady wind for each controller, in the place of the 48 runs.
     file.write_text(file.read_text().replace("[1.2, 2.3]", "[4.1]").replace("seeds: 1\n", ""))
     follow_and_check(folder / "README.md", folder)
     table = pd.read_csv(folder / "runs/loads/table.csv")
-    assert table["controller"].value_counts().to_dict() == {"collective": 3, "individual": 3}
+    assert table["controller"].value_counts().to_dict() == {"collective": 12, "individual": 12}
 
 
 def test_the_example_of_a_turbine(tmp_path):

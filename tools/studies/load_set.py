@@ -28,11 +28,10 @@ def main(out: Path, file: Path = WHOLE_SET, workers: int = 2) -> None:
     plan = load_plan(file)
     results = run_loads(plan, choose_engine("builtin"), out, workers, None)
     wall, cpu = time.monotonic() - began, sum(os.times()[:4]) - used
-    hours = sum(entry.case.duration * len(entry.seeds) for entry in plan.entries) / 3600
     print(headline(results).text)
     header, *rows = overview(results)
     print_table(header, rows)
-    row = [plan.runs, f"{hours:.0f}", workers, f"{cpu:.0f}", f"{wall:.0f}"]
+    row = [plan.runs, f"{plan.hours:.0f}", workers, f"{cpu:.0f}", f"{wall:.0f}"]
     print_table(["Runs", "Simulated hours", "Workers", "CPU time, s", "Wall time, s"], [row])
 
 

@@ -74,6 +74,7 @@ ENVIRONMENT_KEYS = (
     "duration",
     "time_step",
     "start",
+    "start_azimuth_deg",
     "wind",
     "waves",
     "channels",

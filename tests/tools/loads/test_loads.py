@@ -40,7 +40,8 @@ def made_up(plan, peak=lambda entry, index: 1.0, power=1.0, states=RUNNING):
     return [
         Outcome(entry, "key", seed, summary, Path())
         for entry in plan.entries
-        for index, seed in enumerate(entry.seeds)
+        for seed in entry.seeds
+        for index in [seed % 100 - 1]
         for summary in [
             {
                 "power": power,
@@ -63,15 +64,15 @@ def test_the_whole_set_has_the_runs_of_each_load_case():
     plan = load_plan(EXAMPLES / "onshore.yaml")
     runs = Counter(entry.dlc for entry in plan.entries for _ in entry.seeds)
     assert runs == {
-        **{"1.2": 198, "1.3": 198, "1.4": 24, "1.5": 44, "2.1": 132, "2.2": 336, "2.3": 9},
-        **{"2.4": 66, "3.1": 3, "4.1": 3, "4.2": 18, "5.1": 36},
+        **{"1.2": 198, "1.3": 198, "1.4": 24, "1.5": 176, "2.1": 132, "2.2": 336, "2.3": 36},
+        **{"2.4": 66, "3.1": 12, "4.1": 12, "4.2": 72, "5.1": 36},
     }
     cases = {entry.label: entry.case for entry in plan.entries}
-    gust = cases["DLC 2.3, 13.4 m/s, 4 s into the gust"]
+    gust = cases["DLC 2.3, 13.4 m/s, 4 s into the gust, started at 90°"]
     assert (gust.wind.event.start, gust.faults[0].start, gust.duration) == (40, 44, 130)
     askew = cases["DLC 2.4, 12 m/s, yaw error 20°"]
     assert (askew.wind.direction_deg, askew.supervisor.yaw_rate_deg_s) == (-20, 0)
-    assert cases["DLC 3.1, 25 m/s"].start == "rest"
+    assert cases["DLC 3.1, 25 m/s, started at 0°"].start == "rest"
 
 
 def test_controllers_meet_the_same_winds():
@@ -119,7 +120,7 @@ def test_each_load_case_takes_its_own_statistic_and_factor(plan_of):
         {"1.3": 1.35 * 7, "2.2": 1.1 * 19, "2.3": 2.2, "5.1": 1.35 * 19}
     )
     least = worst(found[Driver("Hub", "My", "min")].values())
-    assert (least.design, least.run.entry.label) == (pytest.approx(-25.65), "DLC 5.1, 25 m/s")
+    assert (least.design, least.run.entry.dlc) == (pytest.approx(-25.65), "5.1")
     assert least.simultaneous == pytest.approx({"My": -1.35 * 18, "other": 1.35 * 8})
 
 
@@ -161,7 +162,7 @@ def test_the_turning_points_do_the_damage_of_the_whole_series(values):
 
 def test_a_load_set_runs_resumes_and_names_a_run_that_repeats(plan_of, tmp_path, capfd):
     plan = plan_of("description: <b>\ndlcs: [2.3]\ncontrollers: {'=a': }")
-    plan.entries[:] = plan.entries[4:6]
+    plan.entries[:] = plan.entries[16:18]
     results = run_loads(plan, choose_engine("builtin"), tmp_path / "out", 1, None)
     assert headline(results).is_good
     table = pd.read_csv(tmp_path / "out" / "extremes.csv").set_index(["section", "load", "extreme"])
@@ -183,7 +184,7 @@ def test_a_load_set_runs_resumes_and_names_a_run_that_repeats(plan_of, tmp_path,
 @pytest.mark.openfast
 def test_the_driving_run_is_confirmed_in_openfast(plan_of, tmp_path):
     plan = plan_of("dlcs: [2.3]")
-    plan.entries[:] = plan.entries[4:5]
+    plan.entries[:] = plan.entries[16:17]
     engines = choose_engine("builtin"), choose_engine("openfast")
     results = run_loads(plan, engines[0], tmp_path / "out", 1, None, engines[1])
     assert [run.summary["engine"] for run in results.confirmations.values()] == ["openfast"]

@@ -55,6 +55,12 @@ class Case(ControllerCase):
         default="production",
         description="`production` is steady in the mean wind; the others start feathered",
     )
+    start_azimuth_deg: float | None = Field(
+        default=None,
+        ge=0,
+        lt=360,
+        description="Blade 1's first azimuth, from straight up; null is 0, or your deck's",
+    )
     wind: WindSettings = Field(default_factory=WindSettings)
     waves: WaveSettings | None = None
     channels: tuple[str, ...] = Field(
@@ -190,6 +196,8 @@ class Case(ControllerCase):
                 raise BadKey(
                     ("wind", key), "the benchmark's wind is a speed alone. Remove this key."
                 )
+        if self.start_azimuth_deg:
+            raise BadKey(("start_azimuth_deg",), "the benchmark starts at 0. Remove this key.")
         if self.control.ipc:
             raise BadKey(("control", "ipc"), "the benchmark has no blade loads to even out.")
         if self.safe_stop and self.safe_stop.strategy == "balanced":

@@ -31,6 +31,7 @@ def loads(
     from windftc_tools.loads.runner import run_loads
 
     plan = load_plan(file)
+    print(f"Load set: {plan.runs:,} runs, of {plan.hours:,.1f} simulated hours in all.", flush=True)
     chosen = announce_engine(engine, plan.entries[0].case)
     if confirm and chosen.name == "openfast":
         raise WindftcError("--confirm: every run is in OpenFAST already. Use '--engine builtin'.")

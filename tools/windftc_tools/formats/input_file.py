@@ -100,21 +100,31 @@ class InputFile:
             if re.fullmatch(names, name, re.IGNORECASE):
                 self.set(name, *(reach(self.path.parent) / value for value in entry.values))
 
+    def lacking_outputs(self, channels: list[str]) -> list[str]:
+        """Return those channels that the first OutList lacks."""
+        listed = self._first_outputs()[1]
+        return [name for name in channels if name.lower() not in listed]
+
     def add_outputs(self, channels: list[str]) -> None:
         """Add to the first OutList those channels that it lacks."""
+        start = self._first_outputs()[0]
+        added = [f'"{name}"' for name in self.lacking_outputs(channels)]
+        self.lines[start:start] = added
+        self._origins[start:start] = [str(self.path)] * len(added)
+        self._index()
+
+    def _first_outputs(self) -> tuple[int, list[str]]:
+        """Return the line at which the first OutList starts, and its names in lower case."""
         first_words = [(TOKEN.findall(line) or [""])[0].lower() for line in self.lines]
         if "outlist" not in first_words:
             raise CaseError(f"{self.path}: there is no OutList.")
         start = first_words.index("outlist") + 1
-        listed = set()
+        listed = []
         for word in first_words[start:]:
             if word.strip("\"'").startswith("end"):
                 break
-            listed |= set(re.findall(r"[\w-]+", re.split("[!#%]", word)[0]))
-        added = [f'"{name}"' for name in channels if name.lower() not in listed]
-        self.lines[start:start] = added
-        self._origins[start:start] = [str(self.path)] * len(added)
-        self._index()
+            listed += re.findall(r"[\w-]+", re.split("[!#%]", word)[0])
+        return start, listed
 
     def write(self, folder: Path, name: str) -> Path:
         (folder / name).write_bytes("\n".join([*self.lines, ""]).encode(errors="surrogateescape"))

@@ -1,6 +1,7 @@
 """The design load cases of IEC 61400-1, by the reference load basis in DTU's WindEnergyToolbox.
 
 Each lists its situations at a site. Times count from the end of a run's lead-in.
+An event's loads depend on where the blades are, so its runs start at several azimuths.
 """
 
 from collections.abc import Callable, Iterator
@@ -21,7 +22,8 @@ YAW_ERRORS = {-10.0: 0.25, 0.0: 0.5, 10.0: 0.25}  # in degrees, and each one's s
 LARGE_YAW_ERRORS = {-20.0: 0.5, 20.0: 0.5}
 ASKEW = 50 * 3600 / YEAR  # the share of the time with a large yaw error
 STARTS_A_YEAR = (1000, 50, 50)  # and stops, at cut-in, rated and cut-out wind
-BLADE_PASSAGE = 1.65  # s at rated speed; gusts start at parts of it, to meet several azimuths
+# Of an event. With three blades, four put one blade or another at every 30° of the revolution.
+LEAST_AZIMUTHS = 4
 
 PITCH_FAULTS: dict[str, Keys] = {
     "blade 1 runs to fine pitch": {"kind": "pitch_runaway", "blade": 1},
@@ -33,7 +35,7 @@ PITCH_FAULTS: dict[str, Keys] = {
 
 @dataclass(frozen=True)
 class Situation:
-    """What one run meets, or several that differ in their seed alone.
+    """What one run meets, or several that differ only in their seed and their first azimuth.
 
     Runs with the same `speed` and `group` give one statistic, and `detail` tells them apart.
     """
@@ -42,13 +44,26 @@ class Situation:
     group: str = ""
     detail: str = ""
     turbulence: str | None = None
-    gust: Keys = field(default_factory=dict)
+    gust: Keys = field(default_factory=dict)  # which begins at EVENT
     yaw_error: float | None = None  # which is held, so the yaw drive rests
     fault: Keys = field(default_factory=dict)
     command: str = ""
     at: float = EVENT  # of the fault or the command
     length: float = EVENT_RUN
     yearly: float = 0.0  # how many such runs a year holds, for fatigue
+
+    @property
+    def event(self) -> float | None:
+        """When its gust, fault or command begins. Plain production has none."""
+        return EVENT if self.gust or self.fault or self.command else None
+
+    @property
+    def should_produce(self) -> bool:
+        """Whether nothing in it calls for a stop."""
+        return not (self.gust or self.fault or self.command.endswith("stop"))
+
+    def runs(self, seeds: int) -> int:
+        return seeds if self.event is None else max(seeds, LEAST_AZIMUTHS)
 
 
 @dataclass(frozen=True)
@@ -78,15 +93,13 @@ def _production(
 
 def _coherent_gust(site: Site) -> Iterator[Situation]:
     turns = {"clockwise": 1, "anticlockwise": -1}
-    for speed, turn, part in product(sorted([*site.near_rated, site.rated]), turns, range(4)):
-        start = EVENT + BLADE_PASSAGE * part / 4
-        gust = {"kind": "ecd", "sign": turns[turn], "start": start}
-        yield Situation(speed, detail=f"{turn}, azimuth {part + 1} of 4", gust=gust)
+    for speed, turn in product(sorted([*site.near_rated, site.rated]), turns):
+        yield Situation(speed, detail=turn, gust={"kind": "ecd", "sign": turns[turn]})
 
 
 def _extreme_shear(site: Site) -> Iterator[Situation]:
     for speed, plane, sign in product(site.speeds, ("vertical", "horizontal"), (1, -1)):
-        gust = {"kind": "ews", "plane": plane, "sign": sign, "start": EVENT}
+        gust = {"kind": "ews", "plane": plane, "sign": sign}
         yield Situation(speed, detail=f"{plane}, sign {sign}", gust=gust)
 
 
@@ -103,7 +116,7 @@ def _pitch_faults(site: Site) -> Iterator[Situation]:
 
 
 def _in_gust(site: Site, delays: tuple[float, ...], **what: Any) -> Iterator[Situation]:
-    gust = {"kind": "eog", "start": EVENT}
+    gust = {"kind": "eog"}
     for speed, delay in product([*site.near_rated, site.cut_out], delays):
         detail = f"{delay:g} s into the gust"
         yield Situation(speed, detail=detail, gust=gust, at=EVENT + delay, **what)

@@ -25,7 +25,7 @@ class Fatigue:
 
 
 def _yearly(run: Outcome) -> float:
-    return run.entry.situation.yearly / len(run.entry.seeds)
+    return run.entry.situation.yearly * run.entry.share / len(run.entry.seeds)
 
 
 def power_curve(outcomes: Sequence[Outcome]) -> dict[float, float]:

@@ -5,14 +5,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from windftc.core.units import KILO
 from windftc_tools.arrays import Array
 from windftc_tools.case.schema import Case
 from windftc_tools.formats.outb import Series
+from windftc_tools.loads.dlcs import EVENT
 from windftc_tools.scoring import Summary, supervision
 from windftc_tools.scoring.performance import BLADE_SLOPE, STEEL_SLOPE, damage_equivalent_load
 
 SUMMARY_FORMAT = 1
 RESULTANT = "resultant"
+# BeamDyn's channels for ElastoDyn's, in N·m. Both frames pitch with the blade (BeamDyn_IO.f90).
+BEAMDYN_ROOTS = {"RootMxb": "RootMxr", "RootMyb": "RootMyr"}
 
 
 class Section(NamedTuple):
@@ -67,7 +71,8 @@ def drivers() -> Iterator[Driver]:
 
 
 def measure_loads(case: Case, series: Series, engine: str, engine_version: str) -> Summary:
-    scored = series.since(case.skip)
+    scored = _with_root_moments(series.since(case.skip))
+    event = min(np.searchsorted(scored["Time"], case.skip + EVENT - 1e-9), len(scored["Time"]) - 1)
     loads = {name: _loads(section, scored) for name, section in SECTIONS.items()}
     return {
         "format": SUMMARY_FORMAT,
@@ -75,6 +80,7 @@ def measure_loads(case: Case, series: Series, engine: str, engine_version: str) 
         "engine_version": engine_version,
         "power": float(scored["GenPwr"].mean()),
         "top_speed": float(scored["RotSpeed"].max()),
+        "azimuth": float(scored["Azimuth"][event]),  # when an event begins, if the run has one
         "states": supervision.states(series),
         "extremes": {d.key: _extreme(d, loads[d.section], scored) for d in drivers()},
         "damage": {
@@ -93,6 +99,19 @@ def damage(load: Array, slope: float) -> float:
     # The first value is there twice, since `rainflow` finds no cycle in two values alone.
     points = np.concatenate([load[:1], load[:1], turns, load[-1:]])
     return float(damage_equivalent_load(points, 1.0, slope) ** slope)
+
+
+def _with_root_moments(series: Series) -> Series:
+    """ElastoDyn gives none for BeamDyn's blades, whose channels are spelt as the deck has them."""
+    if "RootMyb1" in series.channels:
+        return series
+    spelt = {name.lower(): values for name, values in series.channels.items()}
+    moments = {
+        f"{ours}{blade}": spelt[f"B{blade}{theirs}".lower()] / KILO
+        for ours, theirs in BEAMDYN_ROOTS.items()
+        for blade in "123"
+    }
+    return Series(series.channels | moments, series.units)
 
 
 def _loads(section: Section, series: Series) -> dict[str, Array]:

@@ -45,12 +45,15 @@ class Outcome:
         if situation.command == "start":
             has_started = any(state["state"] == "production" for state in states)
             return None if has_started else "never reached production"
-        due = [situation.at] * bool(situation.fault or situation.command)
-        due += [situation.gust["start"]] if situation.gust else []
-        first = self.entry.case.skip + min(due, default=0.0)
+        first = self.entry.case.skip + (situation.event or 0.0)
         if states[0]["state"] != "production" or (self.stop and self.stop[0] < first - 1e-6):
-            return "stopped before its event" if due else "stopped in its lead-in"
+            return "stopped before its event" if situation.event else "stopped in its lead-in"
         return None
+
+    @property
+    def azimuth(self) -> float | None:
+        """Blade 1's, in degrees, when the event began."""
+        return self.summary.get("azimuth") if self.entry.situation.event else None
 
 
 def read_outcome(store: Store, entry: Entry, key: str, seed: int) -> Outcome:

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -10,33 +11,39 @@ from pydantic import ValidationError
 
 from windftc.case.file import CaseFile
 from windftc.case.idle import Refusals
-from windftc.core.errors import CaseError
+from windftc.core.errors import CaseError, notify
 from windftc_tools.campaign.grid import SEED_LIMIT, Change, changed_case
 from windftc_tools.case.checksums import with_checksums
 from windftc_tools.case.loading import find_case, read_case, refuse_in_all
 from windftc_tools.case.schema import LEAD_IN, Case
-from windftc_tools.engines.own_deck.supervision import check_supervision
 from windftc_tools.environment.wind import settle_generator
-from windftc_tools.loads.dlcs import DLCS, Situation
-from windftc_tools.loads.settings import MOST_SEEDS, LoadSettings
+from windftc_tools.loads.deck import check_load_deck, heading_deg
+from windftc_tools.loads.dlcs import EVENT, Situation
+from windftc_tools.loads.settings import MOST_SEEDS, LoadSettings, keys_named
+from windftc_tools.loads.site import Site
 from windftc_tools.turbines.own_deck import OwnDeck
+
+CUT_OUT = "supervisor.cut_out_wind"
 
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """One controller in one situation of a load case, and the seeds of its runs."""
+    """One controller in one situation of a load case from one azimuth, and its runs' seeds."""
 
     controller: str
     dlc: str
     situation: Situation
     case: Case
     seeds: tuple[int, ...]
+    share: float = 1.0  # of the situation's runs
 
     @property
     def label(self) -> str:
         each = self.situation
         parts = (f"DLC {self.dlc}", f"{each.speed:g} m/s", each.group, each.detail)
-        return ", ".join(filter(None, parts))
+        azimuth = self.case.start_azimuth_deg
+        start = "" if azimuth is None else f"started at {azimuth:.0f}°"
+        return ", ".join(filter(None, (*parts, start)))
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,11 @@ class Plan:
     @property
     def runs(self) -> int:
         return sum(len(entry.seeds) for entry in self.entries)
+
+    @property
+    def hours(self) -> float:
+        """The simulated time of all the runs."""
+        return sum(entry.case.duration * len(entry.seeds) for entry in self.entries) / 3600
 
 
 def load_plan(path: Path) -> Plan:
@@ -97,7 +109,8 @@ def _controllers(source: CaseFile, settings: LoadSettings) -> dict[str, Case]:
                     f"{source.origin('case')}: wind.rated: the default is the NREL 5 MW turbine's. "
                     "Set your own turbine's, and its cut_in and cut_out if they are not 3 and 25."
                 )
-            check_supervision(OwnDeck(Path(case.turbine)), case)
+            check_load_deck(OwnDeck(Path(case.turbine)), case)
+        case = _with_cut_out(case, settings.set | keys, source, settings.wind)
         if twin := next((other for other in cases if cases[other] == case), None):
             where = source.origin("controllers", name)
             raise CaseError(f"{where}: controllers: '{twin}' and '{name}' are the same.")
@@ -107,20 +120,38 @@ def _controllers(source: CaseFile, settings: LoadSettings) -> dict[str, Case]:
     return {name: with_checksums(case) for name, case in cases.items()}
 
 
+def _with_cut_out(case: Case, changes: dict[str, Any], source: CaseFile, site: Site) -> Case:
+    """The file's cut-out wind replaces the case's, unless one of the file's changes sets that."""
+    assert case.supervisor
+    if "cut_out" in site.model_fields_set and CUT_OUT not in keys_named(changes):
+        supervisor = case.supervisor.model_copy(update={"cut_out_wind": site.cut_out})
+        return case.model_copy(update={"supervisor": supervisor})
+    if (own := case.supervisor.cut_out_wind) and own < site.cut_out:
+        notify(
+            f"{source.path}: the load cases go up to {site.cut_out:g} m/s, and {CUT_OUT} is "
+            f"{own:g}. So the highest winds may stop the turbine for a storm."
+        )
+    return case
+
+
 def _entries(name: str, base: Case, settings: LoadSettings, path: Path) -> Iterator[Entry]:
     keys = base.model_dump(mode="json")
-    for number in sorted(settings.dlcs):
-        dlc = DLCS[number]
-        count = (settings.seeds or dlc.seeds) if dlc.seeds else 1
-        for situation in dlc.situations(settings.wind):
-            seeds = _seeds(base.seed, situation.speed, count)
-            changed = _keys_for(situation, keys, settings.wind.iec_class) | {"seed": seeds[0]}
-            try:
-                case = Case.model_validate(changed)
-            except ValidationError as error:
-                cause = error.errors()[0]["msg"].removeprefix("Value error, ")
-                raise CaseError(f"{path}: DLC {number} cannot run with '{name}': {cause}") from None
-            yield Entry(name, number, situation, settle_generator(case), seeds)
+    heading = heading_deg(OwnDeck(Path(base.turbine))) if base.has_own_turbine else 0.0
+    for number, situation, count in settings.situations():
+        seeds = _seeds(base.seed, situation.speed, count)
+        changed = _keys_for(situation, keys, settings.wind.iec_class, heading)
+        try:
+            case = settle_generator(Case.model_validate(changed | {"seed": seeds[0]}))
+        except ValidationError as error:
+            cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+            raise CaseError(f"{path}: DLC {number} cannot run with '{name}': {cause}") from None
+        if situation.event is None:
+            yield Entry(name, number, situation, case, seeds)
+            continue
+        runs = situation.runs(count)
+        for index, seed in zip(range(runs), cycle(seeds)):
+            own = {"seed": seed, "start_azimuth_deg": round(360 * index / runs, 6)}
+            yield Entry(name, number, situation, case.model_copy(update=own), (seed,), 1 / runs)
 
 
 def _seeds(first: int, speed: float, count: int) -> tuple[int, ...]:
@@ -129,7 +160,10 @@ def _seeds(first: int, speed: float, count: int) -> tuple[int, ...]:
     return tuple((block + number) % SEED_LIMIT for number in range(1, count + 1))
 
 
-def _keys_for(situation: Situation, base: dict[str, Any], wind_class: str) -> dict[str, Any]:
+def _keys_for(
+    situation: Situation, base: dict[str, Any], wind_class: str, heading: float
+) -> dict[str, Any]:
+    """The nacelle's `heading` and a yaw error count anticlockwise, and a wind's direction not."""
     lead_in = LEAD_IN if base["scoring"]["skip"] is None else base["scoring"]["skip"]
     at, gust = lead_in + situation.at, situation.gust
     wind = {
@@ -137,8 +171,8 @@ def _keys_for(situation: Situation, base: dict[str, Any], wind_class: str) -> di
         "turbulence": situation.turbulence or 0,
         "shear": base["wind"]["shear"],
         "iec_class": wind_class if situation.turbulence or gust else None,
-        "event": gust | {"start": lead_in + gust["start"]} if gust else None,
-        "direction_deg": 0.0 - (situation.yaw_error or 0.0),
+        "event": gust | {"start": lead_in + EVENT} if gust else None,
+        "direction_deg": 180 - (180 + heading + (situation.yaw_error or 0.0)) % 360,
     }
     if situation.turbulence:
         # TurbSim takes far longer for a wind than the built-in engine for all the runs in it.
@@ -154,6 +188,7 @@ def _keys_for(situation: Situation, base: dict[str, Any], wind_class: str) -> di
         "duration": lead_in + situation.length,
         "scoring": base["scoring"] | {"skip": lead_in},
         "start": "rest" if situation.command == "start" else "production",
+        "start_azimuth_deg": None,
         "wind": wind,
         "supervisor": supervisor,
         "faults": base["faults"] + ([situation.fault | {"start": at}] if situation.fault else []),

@@ -1,16 +1,18 @@
 """The report of a load set, and the short table that the command prints."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from windftc_tools.loads.dlcs import DLCS
 from windftc_tools.loads.measure import RESULTANT, SECTIONS, drivers, unit_of
+from windftc_tools.loads.outcomes import Outcome
 from windftc_tools.loads.results import Findings, LoadResults
 from windftc_tools.report.page import render_page
 from windftc_tools.report.verdict import Headline
 
-MOST_LISTED = 50  # runs that failed, or missed their event
+MOST_LISTED = 50  # runs that failed, missed their event or stopped
 AGREEMENT = 0.15  # of a load's largest size, within which OpenFAST confirms its peak
 
 
@@ -28,6 +30,11 @@ def headline(results: LoadResults) -> Headline:
         doubts.append(f"{failed:,} of {runs:,} runs failed, so the extremes may be too low.")
     if flawed := len(results.flawed):
         doubts.append(f"{flawed:,} of {runs:,} runs did not test their load case.")
+    if trips := results.trips:
+        doubts.append(
+            f"The turbine stopped in {len(trips):,} of {len(results.productions):,} production "
+            f"runs ({_causes(trips)}), so they hold less production than their load case asks."
+        )
     if apart := sum(abs(error) > AGREEMENT for error in _errors(results)):
         doubts.append(f"OpenFAST differs by over {AGREEMENT:.0%} in {apart} of the extremes.")
     return Headline(" ".join(doubts) or f"All {runs:,} runs finished.", not doubts)
@@ -57,6 +64,7 @@ def render_loads(results: LoadResults) -> str:
             for run in results.failures[:MOST_LISTED]
         ],
         flawed=results.flawed[:MOST_LISTED],
+        trips=results.trips[:MOST_LISTED],
     )
 
 
@@ -112,6 +120,7 @@ def _tables(results: LoadResults) -> Iterator[Table]:
         for section_name in SECTIONS:
             yield _section_table(results, name, section_name)
         yield _stops_table(name, each)
+        yield _azimuths_table(name, each)
 
 
 def _section_table(results: LoadResults, controller: str, section: str) -> Table:
@@ -143,9 +152,36 @@ def _stops_table(controller: str, found: Findings) -> Table:
     rows = [["Load case", "Stopped by", "Runs", "Top rotor speed, rpm"]]
     for number, dlc in DLCS.items():
         if runs := [run for run in found.outcomes if run.entry.dlc == number and run.summary]:
-            causes = Counter(run.stop[1] if run.stop else "nothing" for run in runs)
-            stops = "; ".join(f"{cause}: {count}" for cause, count in causes.most_common())
             top = max(run.summary["top_speed"] for run in runs)
-            rows.append([f"{number} {dlc.title}", stops, str(len(runs)), f"{top:.1f}"])
+            rows.append([f"{number} {dlc.title}", _causes(runs), str(len(runs)), f"{top:.1f}"])
     note = "A stop in a production run counts in its loads and its energy."
     return Table(f"{controller}: stops", note, rows, 2)
+
+
+def _causes(runs: list[Outcome]) -> str:
+    causes = Counter(run.stop[1] if run.stop else "nothing" for run in runs)
+    return "; ".join(f"{cause}: {count}" for cause, count in causes.most_common())
+
+
+def _azimuths_table(controller: str, found: Findings) -> Table:
+    rows = [["Load case", "Azimuths of each event", "Step at the start", "Widest gap at the event"]]
+    for number, dlc in DLCS.items():
+        events: dict[int, list[float]] = defaultdict(list)
+        for run in found.outcomes:
+            if run.entry.dlc == number and run.azimuth is not None:
+                events[id(run.entry.situation)].append(run.azimuth)
+                share = run.entry.share
+        if events:
+            gap = max(map(widest_gap, events.values()))
+            cells = f"{1 / share:.0f}", f"{360 * share:.3g}°", f"{gap:.0f}°"
+            rows.append([f"{number} {dlc.title}", *cells])
+    note = "The runs of each event start with blade 1 at even steps around the revolution. "
+    note += "Turbulence shifts them before the event comes, so the last column gives the widest "
+    note += "arc in which an event never met blade 1. table.csv has each run's azimuth."
+    return Table(f"{controller}: azimuths", note, rows, 1)
+
+
+def widest_gap(azimuths: Sequence[float]) -> float:
+    """Return the widest arc between neighbours, in degrees."""
+    around = sorted(azimuth % 360 for azimuth in azimuths)
+    return max(after - before for before, after in pairwise([*around, around[0] + 360]))

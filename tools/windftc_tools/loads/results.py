@@ -50,6 +50,16 @@ class LoadResults:
         runs = (*self.outcomes, *self.confirmations.values())
         return [run for run in runs if run.summary and run.flaw]
 
+    @property
+    def productions(self) -> list[Outcome]:
+        """The finished runs in which nothing calls for a stop."""
+        runs = (*self.outcomes, *self.confirmations.values())
+        return [run for run in runs if run.summary and run.entry.situation.should_produce]
+
+    @property
+    def trips(self) -> list[Outcome]:
+        return [run for run in self.productions if run.stop]
+
     def driving_runs(self) -> list[Outcome]:
         tables = (each.extremes.values() for each in self.controllers.values())
         return list(dict.fromkeys(extreme.run for table in tables for extreme in table))
@@ -79,7 +89,8 @@ class LoadResults:
     def _write_runs(self) -> None:
         header = ["controller", "dlc", "wind_speed", "situation", "case", "seed", "failed", "flaw"]
         header += ["stopped_at", "stopped_by", "power_kw", "top_speed_rpm"]
-        with csv_file(self.folder / TABLE, [*header, *(d.key for d in drivers())]) as add:
+        header += [*(driver.key for driver in drivers()), "event_azimuth_deg"]
+        with csv_file(self.folder / TABLE, header) as add:
             for run in self.outcomes:
                 entry, each = run.entry, run.entry.situation
                 row: list[object] = [entry.controller, entry.dlc, each.speed]
@@ -87,7 +98,7 @@ class LoadResults:
                 if run.summary:
                     row += [run.flaw, *(run.stop or (None, None))]
                     row += [run.summary["power"], run.summary["top_speed"]]
-                    row += map(run.peak, drivers())
+                    row += [*map(run.peak, drivers()), run.azimuth]
                 add(row)
 
     def _write_extremes(self) -> None:

@@ -1,11 +1,13 @@
 """The keys of a load file, which docs/loads.md explains."""
 
+from collections.abc import Iterator
 from typing import Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from windftc.core.settings import BadKey, KeyPath, Settings
-from windftc_tools.loads.dlcs import DLCS
+from windftc_tools.campaign.grid import MAX_RUNS
+from windftc_tools.loads.dlcs import DLCS, Situation
 from windftc_tools.loads.site import Site
 
 FILE_FORMAT = 1
@@ -14,7 +16,10 @@ MOST_CONTROLLERS = 6
 
 # Case keys that each load case sets for itself.
 WIND_KEYS = ("speed", "turbulence", "file", "schedule", "event", "iec_class", "direction_deg")
-DECIDED = ("duration", "start", "supervisor.commands", *(f"wind.{key}" for key in WIND_KEYS))
+DECIDED = (
+    *("duration", "start", "start_azimuth_deg", "supervisor.commands"),
+    *(f"wind.{key}" for key in WIND_KEYS),
+)
 # Controllers are compared in the same world.
 SHARED = ("turbine", "seed", "wind", "waves", "scoring")
 
@@ -66,16 +71,41 @@ class LoadSettings(Settings):
                 if key.strip().partition(".")[0] in SHARED:
                     cause = "all controllers must meet the same world. Move this key to 'set'."
                     raise BadKey(("controllers", name, key), cause)
+        if self.runs > MAX_RUNS:
+            raise BadKey(
+                ("seeds",) if self.seeds else ("wind", "bin_width"),
+                f"this makes {self.runs:,} runs, and a load set may have {MAX_RUNS:,}. Take fewer "
+                "seeds, bins, load cases or controllers.",
+            )
         return self
+
+    def situations(self) -> Iterator[tuple[str, Situation, int]]:
+        """Yield each with its load case's number, and how many seeds it has."""
+        for number in sorted(self.dlcs):
+            dlc = DLCS[number]
+            for situation in dlc.situations(self.wind):
+                yield number, situation, (self.seeds or dlc.seeds) if dlc.seeds else 1
+
+    @property
+    def runs(self) -> int:
+        each = sum(situation.runs(seeds) for _, situation, seeds in self.situations())
+        return each * max(len(self.controllers), 1)
+
+
+def keys_named(changes: dict[str, Any]) -> Iterator[str]:
+    """Yield each key, and those in it if its value is a block."""
+    for key, value in changes.items():
+        yield key.strip()
+        if isinstance(value, dict):
+            yield from (f"{key.strip()}.{name}" for name in value)
 
 
 def _check_changes(path: KeyPath, changes: dict[str, Any]) -> None:
     for key, value in changes.items():
         if "=" in key:
             raise BadKey((*path, key), "write it as 'key.path: value'.")
-        inner = [f"{key.strip()}.{name}" for name in value] if isinstance(value, dict) else []
         if key.strip() == "channels":
             raise BadKey((*path, key), "has no effect, since a load set keeps no channels.")
-        for name in (key.strip(), *inner):
+        for name in keys_named({key: value}):
             if any(f"{name}.".startswith(f"{decided}.") for decided in DECIDED):
                 raise BadKey((*path, key), f"each load case sets {name} itself. Remove it.")

@@ -22,7 +22,7 @@ from windftc_tools.system.files import csv_file
 CASE, CHANNELS, ALARMS = "case.yaml", "channels.outb", "alarms.csv"
 TREND, REPORT = "trend.csv", "report.html"
 SIMULATED = {
-    *("duration", "start", "wind", "waves", "scoring"),
+    *("duration", "start", "start_azimuth_deg", "wind", "waves", "scoring"),
     *("control", "faults", "tolerance", "supervisor"),
 }
 

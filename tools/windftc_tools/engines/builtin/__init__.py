@@ -139,7 +139,7 @@ def _start(job: Job, structure: Structure, deck: OwnDeck | None) -> Inputs:
     return {
         "first_pitches": pitches,
         "first_velocity": speed * (structure.unit(ROTOR) + structure.unit(GENERATOR)),
-        "first_azimuth": 0.0,
+        "first_azimuth": (job.case.start_azimuth_deg or 0.0) * DEGREE,
         "first_yaw": 0.0,
     }
 

@@ -135,6 +135,7 @@ def _inputs(job: Job) -> dict[str, Any]:
     deck["ElastoDyn"] |= turbine_inputs.structure(model, job.start)
     deck["ElastoDynBlade"] |= turbine_inputs.blade_structure(model)
     deck["ElastoDynTower"] |= turbine_inputs.tower_structure(model)
+    deck["ElastoDyn"]["Azimuth"] = case.start_azimuth_deg or 0.0
     deck["AeroDyn"] |= turbine_inputs.aerodynamics(model, deck.pop("Airfoil"))
     deck["AeroDynBlade"] = turbine_inputs.blade_aerodynamics(model)
     deck["outlist"] = {name: dict.fromkeys(own, True) for name, own in channels_for(case).items()}

@@ -56,7 +56,7 @@ ElastoDyn:
   OutFile: 1
   OutFmt: G0
   DecFact: 1
-  zero: OoPDefl IPDefl TeetDefl Azimuth NacYaw TTDspFA TTDspSS PtfmSurge PtfmSway PtfmHeave PtfmRoll
+  zero: OoPDefl IPDefl TeetDefl NacYaw TTDspFA TTDspSS PtfmSurge PtfmSway PtfmHeave PtfmRoll
     PtfmPitch PtfmYaw HubCM UndSling Delta3 AzimB1Up ShftGagL NcIMUxn NcIMUyn NcIMUzn PtfmCMxt
     PtfmCMyt PtfmCMzt PtfmRefxt PtfmRefyt PtfmRefzt TipMass(*) PBrIner(*) BlPIner(*) HubIner_Teeter
     YawBrMass PtfmMass PtfmRIner PtfmPIner PtfmYIner PtfmXYIner PtfmYZIner PtfmXZIner TeetMod

@@ -12,6 +12,9 @@ INDIVIDUAL = 1  # Ptch_Cntrl
 
 
 def mend(deck: OwnDeck, case: Case) -> None:
+    if case.start_azimuth_deg is not None:  # the case asks for it, so it needs no notice
+        up = deck.structure.number("AzimB1Up")
+        deck.structure.set("Azimuth", (case.start_azimuth_deg + up) % 360)
     reason = case.reason_for_individual_pitch()
     if case.control.python or case.control.serial:
         reason = reason or "your law may give each blade its own demand"
