@@ -7,6 +7,8 @@ from pydantic import Field, field_validator, model_validator
 
 from windftc.core.settings import BadKey, Settings
 
+STRONGEST_BRAKE = 5  # rated torques; no gearbox would bear more
+
 
 class Command(Settings):
     """An order that the supervisor gets by the clock."""
@@ -44,8 +46,9 @@ class SupervisorSettings(Settings):
     brake: float = Field(
         default=0.65,
         ge=0,
-        le=5,
-        description="The shaft brake's torque, as a multiple of the rated torque; 0 for none",
+        le=STRONGEST_BRAKE,
+        description="The shaft brake's torque, as a multiple of the rated torque; 0 for none. "
+        "On your own deck the default, and the most, is its `HSSBrTqF`",
     )
     derating: float | None = Field(
         default=None,

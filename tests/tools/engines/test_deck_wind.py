@@ -16,6 +16,7 @@ from windftc_tools.formats.input_file import InputFile
 from windftc_tools.runs.simulation import simulate
 
 STEADY = "wind={speed: 9, turbulence: 0}"
+STEP = "wind={schedule: [[0, 10], [1, 10], [1.1, 14], [100, 14]], turbulence: 0}"
 GUSTY = "wind={speed: 14, turbulence: B, generator: builtin, grid_points: 9}"
 
 
@@ -36,11 +37,30 @@ def test_the_field_is_sized_for_the_decks_rotor_and_reaches_the_ground(deck, loa
     assert wind.bottom - wind.tower_points * wind.row_spacing <= 0
 
 
-def test_a_steady_field_is_not_interpolated_by_splines(deck, load, tmp_path):
-    """OpenFAST 3.5 would turn it into NaN."""
+@pytest.mark.parametrize(
+    ("wind", "is_cubic"),
+    [
+        (STEADY, False),
+        (STEP, False),
+        (STEP.replace("turbulence: 0", "generator: builtin, grid_points: 9"), False),
+        ("wind.file=steps.hh", False),
+        (GUSTY, True),
+        ("wind=null", True),
+    ],
+)
+def test_only_turbulence_is_left_to_the_decks_splines(deck, load, wind, is_cubic, monkeypatch):
+    monkeypatch.chdir(deck.parent)
+    deck.with_name("steps.hh").write_text("0 10 0 0 0 0 0 0\n1 14 0 0 0 0 0 0\n")
     edit(module(deck, "InflowFile"), VelInterpCubic=True)
-    assert not staged_inflow(load(STEADY), tmp_path / "steady").flag("VelInterpCubic")
-    assert staged_inflow(load(GUSTY), tmp_path / "gusty").flag("VelInterpCubic")
+    assert staged_inflow(load(wind), deck.parent / "out").flag("VelInterpCubic") == is_cubic
+
+
+@pytest.mark.openfast
+def test_a_step_is_blown_as_scheduled_in_a_deck_with_splines(deck, load):
+    edit(module(deck, "InflowFile"), VelInterpCubic=True)
+    run = simulate(load(STEP), "openfast")
+    scheduled = np.interp(run["Time"], [1, 1.1], [10, 14])
+    assert run["Wind1VelX"] == pytest.approx(scheduled, abs=0.01)
 
 
 def test_a_floater_gets_room_to_drift(deck, load):

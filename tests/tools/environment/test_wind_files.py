@@ -8,6 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from own_files import FIGURES, copy_small_deck
+from studies.rosco import edit
 from windftc.core.errors import CaseError
 from windftc_tools.case.loading import load_case
 from windftc_tools.engines.openfast.deck import export_deck
@@ -45,10 +47,12 @@ def case_in(path, *more):
     return load_case("baseline", [f"wind={{file: {path}}}", "duration=6", *more])
 
 
-def bladed_file(folder, style="new", clockwise="F", more="Creating a PERIODIC output file."):
+def bladed_file(
+    folder, style="new", clockwise="F", more="Creating a PERIODIC output file.", spacing=30
+):
     if style == "new":
         header = struct.pack("<2hi6f", -99, 4, 3, 0, 0, 90, 10, 8, 5)
-        header += struct.pack("<3fif20x2i24x", 30, 30, 6, STEPS // 2, 12, SIDE, SIDE)
+        header += struct.pack("<3fif20x2i24x", spacing, spacing, 6, STEPS // 2, 12, SIDE, SIDE)
     else:
         header = struct.pack("<6h10x2h12x", -3, 30000, 30000, 6000, STEPS // 2, 120, 3000, 3000)
     (folder / "site.wnd").write_bytes(header + STORED.tobytes())
@@ -93,6 +97,38 @@ def test_a_bladed_wind_is_scaled_and_laid_out(style, clockwise, tmp_path):
     stored = STORED[:, :, ::-1] if clockwise == "T" else STORED
     wanted = 12 * (stored.reshape(STEPS, -1, 3) / 1000 * [0.1, -0.08, 0.05] + [1, 0, 0])
     assert read_velocities(wind) == pytest.approx(np.moveaxis(wanted, -1, 0), abs=1e-3)
+
+
+@pytest.mark.parametrize("empty", [b"", struct.pack("<3f2i4f", 30, 6, 60, STEPS, 0, 12, 1, 1, 1)])
+def test_a_tower_file_without_points_adds_none(empty, tmp_path):
+    path = bladed_file(tmp_path)
+    path.with_suffix(".twr").write_bytes(empty)
+    assert open_wind(path).tower_points == 0
+
+
+@pytest.mark.parametrize(
+    "engine", ["builtin", pytest.param("openfast", marks=pytest.mark.openfast)]
+)
+def test_a_deck_reads_the_towers_wind_only_if_it_asks_for_it(engine, tmp_path, case_file):
+    main = InputFile(copy_small_deck(tmp_path / "deck" / "mine.fst"))
+    case = load_case(str(case_file(f"turbine: deck/mine.fst{FIGURES}")), ["duration=0.5"])
+    path = bladed_file(main.path.parent, spacing=80)
+    path.with_suffix(".twr").write_bytes(b"of another wind")
+    edit(main.file("AeroFile"), TwrPotent=0, TwrAero=False)
+    edit(main.file("InflowFile"), WindType=4, FileNameRoot="site", TowerFile=False)
+    first = 12 * (1 + 1e-4 * STORED[0, 1, 1, 0])
+    assert simulate(case, engine)["Wind1VelX"][0] == pytest.approx(first, abs=0.01)
+    if engine == "builtin":
+        edit(main.file("InflowFile"), TowerFile=True)
+        with pytest.raises(CaseError, match=r"site\.twr: .* not of the same wind"):
+            simulate(case, engine)
+        path.with_suffix(".twr").unlink()
+        with pytest.raises(CaseError, match="TowerFile: there is no file"):
+            simulate(case, engine)
+        edit(main.file("InflowFile"), TowerFile=False)
+        bladed_file(main.path.parent)
+        with pytest.raises(CaseError, match=r"site\.wnd: the grid is 60\.0 m wide"):
+            simulate(case, engine)
 
 
 def test_what_is_wrong_with_a_bladed_wind_names_the_users_file(tmp_path):

@@ -17,6 +17,7 @@ from windftc_tools.engines import Engine
 from windftc_tools.engines.builtin.deck import open_deck
 from windftc_tools.engines.openfast import program_for
 from windftc_tools.engines.own_deck.mending import mend
+from windftc_tools.engines.own_deck.supervision import check_brake_runs, within_brake_rating
 from windftc_tools.system.files import write_whole
 from windftc_tools.turbines.own_deck import OwnDeck
 
@@ -51,7 +52,7 @@ def check_decks(path: Path, cases: list[Case], engine: Engine) -> None:
     """Refuse a deck here, and not in every run. `path` is the file that names the cases."""
     if engine.name != "openfast":
         for case in (case for case in cases if case.has_own_turbine):
-            open_deck(case)
+            within_brake_rating(open_deck(case), case)
         return
     for turbine, case in {case.turbine: case for case in cases}.items():
         if (version := program_for(case).version) != engine.version:
@@ -61,7 +62,10 @@ def check_decks(path: Path, cases: list[Case], engine: Engine) -> None:
             )
     for case in cases:
         if case.has_own_turbine:
-            mend(OwnDeck(Path(case.turbine)), case)  # for its notices, which workers cannot show
+            deck = OwnDeck(Path(case.turbine))
+            check_brake_runs(deck, case.duration)
+            mend(deck, case)  # these two for their notices, which workers cannot show
+            within_brake_rating(deck, case)
 
 
 def _run_the_rest(results: Results, dispatcher: Dispatcher) -> None:

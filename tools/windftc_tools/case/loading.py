@@ -17,7 +17,7 @@ from windftc_tools.case.environment import WindSettings
 from windftc_tools.case.law_aliases import replace_production
 from windftc_tools.case.schema import Case, with_wind
 from windftc_tools.case.unit_slips import unit_slip
-from windftc_tools.turbines.own_deck import fill_from_deck
+from windftc_tools.turbines.own_deck import OwnDeck, fill_from_deck
 
 
 def shipped_cases() -> dict[str, Path]:
@@ -72,9 +72,14 @@ def refuse_in_all(variants: Sequence[Refusals]) -> None:
 
 
 def _checked(source: CaseFile) -> Case:
-    if str(source.data.get("turbine")).lower().endswith(".fst"):
-        fill_from_deck(source.data)
-    return source.validate(Case)
+    if not str(source.data.get("turbine")).lower().endswith(".fst"):
+        return source.validate(Case)
+    fill_from_deck(source.data)
+    case = source.validate(Case)
+    if case.supervisor and "brake" not in case.supervisor.model_fields_set:
+        share = OwnDeck(Path(case.turbine)).brake_share(case.ratings)
+        return case.with_brake(share or case.supervisor.brake)
+    return case
 
 
 def _with_wind_file(case: Case, file: Path) -> Case:

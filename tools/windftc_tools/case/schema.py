@@ -10,7 +10,7 @@ from pydantic import Field, field_serializer, field_validator, model_validator
 from windftc.case.schema import ControllerCase
 from windftc.core.settings import BadKey, Idle, Settings, suggest
 from windftc.core.turbines import DEFAULT_TURBINE, SHIPPED_TURBINES, traits_of
-from windftc.supervisor.settings import SupervisorSettings
+from windftc.supervisor.settings import STRONGEST_BRAKE, SupervisorSettings
 from windftc_tools.case.environment import WaveSettings, WindSettings
 from windftc_tools.formats.openfast_channels import find_channel
 
@@ -164,6 +164,11 @@ class Case(ControllerCase):
     def supervision(self) -> SupervisorSettings | None:
         """The supervisor's keys, or those that a safe stop by itself stands for."""
         return self.supervisor or (self.safe_stop.as_supervisor() if self.safe_stop else None)
+
+    def with_brake(self, share: float) -> Self:
+        assert self.supervisor is not None
+        supervisor = self.supervisor.model_copy(update={"brake": min(share, STRONGEST_BRAKE)})
+        return self.model_copy(update={"supervisor": supervisor})
 
     def _check_own_deck(self) -> None:
         if self.waves is not None:

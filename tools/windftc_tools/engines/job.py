@@ -9,6 +9,7 @@ from windftc_discon.build import library_path
 from windftc_discon.compiled import expect_steps
 from windftc_tools.case.checksums import with_checksums
 from windftc_tools.case.schema import Case
+from windftc_tools.engines.own_deck.supervision import within_brake_rating
 from windftc_tools.engines.preflight import check_own_parts
 from windftc_tools.environment.deck_waves import deck_waves
 from windftc_tools.environment.waves import WaveRecord, make_waves
@@ -84,6 +85,8 @@ class Job:
 
 def prepare(case: Case, log: Path) -> Job:
     check_own_parts(case)
+    if case.has_own_turbine:
+        case = within_brake_rating(OwnDeck(Path(case.turbine)), case)
     case = with_checksums(case)
     expect_steps(case.steps)
     if case.traits.is_benchmark or case.keeps_deck_wind:

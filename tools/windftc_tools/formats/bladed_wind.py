@@ -63,7 +63,7 @@ def files_of(path: Path) -> list[Path]:
     return [path, *filter(Path.is_file, beside)]
 
 
-def read_bladed(path: Path) -> tuple[NDArray[np.float32], Layout]:
+def read_bladed(path: Path, with_tower: bool = True) -> tuple[NDArray[np.float32], Layout]:
     """Return `velocity[component, time, point]`, in the order of a .bts file, and its layout."""
     summary, raw = _read_summary(path.with_suffix(".sum")), path.read_bytes()
     header = _read_header(path, raw)
@@ -89,7 +89,7 @@ def read_bladed(path: Path) -> tuple[NDArray[np.float32], Layout]:
         *(header.rows, header.columns, up, across, along / header.speed),
         *(header.speed, summary.hub_height, bottom, summary.is_periodic),
     )
-    if (tower := path.with_suffix(".twr")).is_file():
+    if with_tower and (tower := path.with_suffix(".twr")).is_file():
         velocity = np.concatenate([velocity, _read_tower(tower, layout, steps)], axis=2)
     if summary.is_left_handed:  # TurbSim turns the tower's too, which InflowWind overlooks
         velocity[1] *= -1
@@ -176,10 +176,13 @@ def _read_tower(path: Path, layout: Layout, steps: int) -> NDArray[np.float32]:
     raw = path.read_bytes()
     fields = TOWER_HEADER.unpack(raw[: TOWER_HEADER.size].ljust(TOWER_HEADER.size, b"\0"))
     spacing, along, top, its_steps, points, speed, *intensities = fields
+    if not raw or (len(raw) == TOWER_HEADER.size and points == 0):  # no point lies below the grid
+        return np.zeros((3, steps, 0), np.float32)
     wanted = (layout.row_spacing, layout.time_step * layout.speed, layout.bottom, layout.speed)
     is_whole = its_steps == steps and len(raw) == TOWER_HEADER.size + 6 * steps * points
     fits = np.allclose([spacing, along, top, speed], wanted, rtol=1e-3)
     if not (is_whole and fits and np.isfinite(intensities).all()):
-        raise CaseError(f"{path}: wind.file: it is cut short, or not of the same wind as the .wnd.")
+        cause = "it is cut short, or not of the same wind as the .wnd. Move it away, or make both"
+        raise CaseError(f"{path}: wind.file: {cause} again.")
     stored = np.frombuffer(raw, "<i2", offset=TOWER_HEADER.size).reshape(steps, points, 3)
     return _velocity(stored, layout.speed, np.array(intensities))

@@ -45,7 +45,14 @@ class InputFile:
         return name.lower() in self.entries
 
     def error(self, name: str, cause: str) -> CaseError:
-        return CaseError(f"{self._origins[self._entry(name).line]}: {name}: {cause}")
+        return CaseError(f"{self.origin(self._entry(name).line)}: {name}: {cause}")
+
+    def origin(self, line: int) -> str:
+        """Name the file and the line from which one of `lines` came."""
+        return self._origins[line]
+
+    def texts(self, name: str) -> list[str]:
+        return self._entry(name).values
 
     def text(self, name: str) -> str:
         return self._entry(name).values[0]

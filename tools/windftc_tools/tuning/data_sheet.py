@@ -10,6 +10,7 @@ from windftc.core.hydraulics import HEALTHY_DAMPING, HEALTHY_FREQUENCY
 from windftc.core.settings import Drivetrain, Limits, Ratings
 from windftc.core.units import DEGREE, RPM
 from windftc_tools.engines.own_deck.checks import actuator_input
+from windftc_tools.engines.own_deck.supervision import for_yaw_control
 from windftc_tools.tuning.draft import GIVEN, Draft
 from windftc_tools.tuning.rosco_input import RoscoInput
 from windftc_tools.turbines.deck.tables import as_number
@@ -137,11 +138,10 @@ def _put_actuators(draft: Draft, deck: OwnDeck, rosco: RoscoInput, pace: float) 
 
 def _put_supervisor(draft: Draft, deck: OwnDeck) -> None:
     """Leave out what the deck would not obey."""
-    number = deck.servo.number
-    if number("HSSBrMode") != LIBRARY:
+    if deck.servo.number("HSSBrMode") != LIBRARY:
         draft.put("supervisor.brake", 0, f"the deck's HSSBrMode is not {LIBRARY}")
-    if number("YCMode") != LIBRARY or number("TYCOn") or not deck.structure.flag("YawDOF"):
-        note = f"yaw control needs YCMode {LIBRARY}, TYCOn 0 and YawDOF"
+    if any(for_yaw_control(deck)):
+        note = f"yaw control needs YCMode {LIBRARY}, TYCOn 0, YawDOF and YawSpr"
         draft.put("supervisor.yaw_rate_deg_s", 0, note)
     draft.data.setdefault("supervisor", True)
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from windftc.core.errors import CaseError, notify
+from windftc.core.settings import Ratings
 from windftc_tools.formats.input_file import InputFile
 
 # An input that each release added to the main file, newest first.
@@ -14,6 +15,8 @@ SHORTEST_STEP = 0.001  # s, of a case's time_step
 
 BEAMDYN = 2  # CompElast
 AERODYN = 2  # CompAero
+MOORDYN = 3  # CompMooring
+NO_BRAKE = 0  # HSSBrMode
 LIBRARY = 5  # ServoDyn's mode for what the library controls
 STEADY_WIND, UNIFORM_WIND, TURBSIM_WIND, BLADED_WIND = 1, 2, 3, 4  # InflowWind's WindType
 
@@ -58,6 +61,10 @@ class OwnDeck:
         """Whether the platform is moored, or is free without a substructure to hold it."""
         is_free = any(self.structure.flag(f"Ptfm{way}DOF") for way in ("Sw", "Hv", "R"))
         return self.main.number("CompMooring") > 0 or (is_free and not self.main.number("CompSub"))
+
+    def brake_share(self, ratings: Ratings) -> float:
+        """Return the brake's rating as a multiple of the rated torque, or 0 if it has none."""
+        return round(max(self.servo.number("HSSBrTqF"), 0.0) / ratings.torque, 6)
 
     def stated(self, block: str, key: str) -> float:
         module, name, factor = STATED_TWICE[block, key]

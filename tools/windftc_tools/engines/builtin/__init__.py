@@ -38,7 +38,8 @@ def simulate(job: Job, folder: Path, log: Path) -> Path:
     structure = Structure(job.model)
     outputs = Outputs(structure)
     channels, records = outputs.channels(), outputs.records()
-    wind, of_deck = own_wind(deck) if deck and job.case.keeps_deck_wind else (job.wind, {})
+    keeps_wind = job.case.keeps_deck_wind
+    wind, of_deck = own_wind(deck, job.case.duration) if deck and keeps_wind else (job.wind, {})
     if deck:
         of_deck |= overrides(deck, job.case)
         records.rows.update(

@@ -11,9 +11,10 @@ from windftc.core.units import DEGREE, RPM
 from windftc_tools.case.schema import Case
 from windftc_tools.engines.own_deck.checks import actuator_input
 from windftc_tools.engines.own_deck.mending import mend
-from windftc_tools.environment.wind.files import Wind, open_wind
+from windftc_tools.engines.own_deck.wind import check_field
+from windftc_tools.environment.wind.files import Wind, as_named, open_bladed
 from windftc_tools.formats import uniform_wind
-from windftc_tools.formats.bts import read_header
+from windftc_tools.formats.bts import WindFile, read_header
 from windftc_tools.formats.uniform_wind import UniformWind, read_uniform_wind
 from windftc_tools.turbines.deck.elastodyn import positive
 from windftc_tools.turbines.deck.tables import first_number
@@ -70,7 +71,7 @@ def open_deck(case: Case) -> OwnDeck:
     return deck
 
 
-def own_wind(deck: OwnDeck) -> tuple[Wind, dict[str, ArrayLike]]:
+def own_wind(deck: OwnDeck, duration: float) -> tuple[Wind, dict[str, ArrayLike]]:
     """Return the wind that InflowWind's file gives, and the lengths to which its shears refer."""
     inflow = deck.inflow
     kind = inflow.number("WindType")
@@ -88,8 +89,22 @@ def own_wind(deck: OwnDeck) -> tuple[Wind, dict[str, ArrayLike]]:
     if kind == TURBSIM_WIND:
         return read_header(inflow.file("FileName_BTS")), {}
     if kind == BLADED_WIND:
-        return open_wind(inflow.path.parent / f"{inflow.text('FileNameRoot')}.wnd"), {}
+        return _bladed_wind(deck, duration), {}
     raise lacks(inflow, "WindType", "wind of this type")
+
+
+def _bladed_wind(deck: OwnDeck, duration: float) -> WindFile:
+    """As in InflowWind, the tower's file is read only if TowerFile asks for it."""
+    inflow = deck.inflow
+    root, with_tower = inflow.path.parent / inflow.text("FileNameRoot"), inflow.flag("TowerFile")
+    path = Path(f"{root}.wnd")
+    if not path.is_file():
+        raise inflow.error("FileNameRoot", f"there is no file {path}.")
+    if with_tower and not Path(f"{root}.twr").is_file():
+        raise inflow.error("TowerFile", f"there is no file {root}.twr.")
+    wind = open_bladed(path, with_tower)
+    check_field(as_named(wind, path), deck, duration)
+    return wind
 
 
 def servo_settings(deck: OwnDeck) -> dict[int, float]:

@@ -34,7 +34,7 @@ def check_deck(deck: OwnDeck, case: Case) -> None:
         cause = "a checkpoint cannot hold the state of a board. Set it above the duration."
         raise deck.main.error("ChkptTime", cause)
     _check_agreement(deck, case)
-    check_timed_events(deck.servo, case.duration)
+    check_timed_events(deck, case.duration)
     check_supervision(deck, case)
     check_wind(deck, case)
 

@@ -3,20 +3,28 @@
 Scoring knows only the case's faults. It would call such a run healthy, and its alarms false.
 """
 
+import math
 import re
 from pathlib import Path
 
-from windftc.core.errors import CaseError
+from windftc.core.errors import CaseError, notify
 from windftc_tools.formats.input_file import InputFile
-from windftc_tools.turbines.own_deck import LIBRARY
+from windftc_tools.turbines.deck.tables import as_number, rows_under
+from windftc_tools.turbines.own_deck import LIBRARY, MOORDYN, NO_BRAKE, OwnDeck
 
-NO_BRAKE = 0  # HSSBrMode
 OFFSET_FAULT, STUCK_FAULT = 1, 2  # PF_Mode
 ROSCO_WORD = re.compile(r"""[^\s,!;'"]+""")
 UNSCORED = "which windftc would score as a healthy turbine"
 
 
-def check_timed_events(servo: InputFile, duration: float) -> None:
+def check_timed_events(deck: OwnDeck, duration: float) -> None:
+    _check_manoeuvres(deck.servo, duration)
+    if deck.main.number("CompMooring") == MOORDYN:
+        _check_line_failures(InputFile(deck.main.file("MooringFile")), duration)
+    _tell_of_prescribed_forces(deck)
+
+
+def _check_manoeuvres(servo: InputFile, duration: float) -> None:
     def refuse_within_run(name: str, event: str, instead: str = "") -> None:
         if (time := servo.number(name)) <= duration:
             raise servo.error(
@@ -40,6 +48,35 @@ def check_timed_events(servo: InputFile, duration: float) -> None:
     refuse_within_run("TYawManS", "takes over the yaw")
     if servo.number("HSSBrMode") not in (NO_BRAKE, LIBRARY):
         refuse_within_run("THSSBrDp", "applies the brake")
+
+
+def _check_line_failures(file: InputFile, duration: float) -> None:
+    """A row of MoorDyn's FAILURE table ends with a time and a tension, of which 0 means never."""
+    for line, row in rows_under(file, "FAILURE"):
+        time, tension = map(as_number, ["", *" ".join(row).replace(",", " ").split()][-2:])
+        if math.isnan(time + tension):
+            cause = "a row should end with its time and its tension."
+        elif time and time <= duration:
+            cause = f"the deck breaks a mooring line at {time:g} s, {UNSCORED}. Remove this row, "
+            cause += f"or set its time beyond the case's duration of {duration:g} s."
+        elif tension:
+            cause = f"the deck breaks a mooring line at a tension of {tension:g} N, {UNSCORED}. "
+            cause += "Remove this row, or set its tension to 0."
+        else:
+            continue
+        raise CaseError(f"{file.origin(line)}: FAILURE: {cause}")
+
+
+def _tell_of_prescribed_forces(deck: OwnDeck) -> None:
+    """Such a force may be weather as well as a fault, so it is not refused."""
+    servo = deck.servo
+    for place in "BNTS":
+        count = int(servo.number(f"Num{place}StC"))
+        for name in servo.texts(f"{place}StCfiles")[:count] if count else ():
+            file = InputFile(servo.path.parent / name)
+            if file.number("StC_DOF_MODE") == (6 if deck.release >= 5 else 4):
+                cause = "the deck prescribes a force over time. Scoring does not know of it, and "
+                notify(str(file.error("StC_DOF_MODE", f"{cause}calls an alarm on it false.")))
 
 
 def check_rosco_faults(path: Path, duration: float) -> None:

@@ -1,10 +1,11 @@
-"""Settings that published decks have, that would stop a run, and that change no physics.
+"""Settings that published decks have, and that would stop a run or bend the case's wind.
 
 They are set in the run's copy, with a notice.
 """
 
 from windftc.core.errors import notify
 from windftc_tools.case.schema import Case
+from windftc_tools.environment.wind.files import is_uniform
 from windftc_tools.formats.input_file import InputFile
 from windftc_tools.turbines.own_deck import OwnDeck
 
@@ -22,6 +23,16 @@ def mend(deck: OwnDeck, case: Case) -> None:
         _set(deck.servo, "Ptch_Cntrl", INDIVIDUAL, reason)
     if deck.main.flag("Linearize"):
         _set(deck.main, "Linearize", False, "OpenFAST cannot linearise with a library")
+    if _has_straight_wind(case) and deck.inflow.flag("VelInterpCubic"):
+        _set(deck.inflow, "VelInterpCubic", False, "a spline would overshoot the case's wind")
+
+
+def _has_straight_wind(case: Case) -> bool:
+    """Whether straight lines join the wind's samples. 3.5's spline makes NaN of a steady field."""
+    wind = case.wind
+    if case.describes_wind:
+        return wind.changes or not wind.is_turbulent
+    return wind.file is not None and is_uniform(wind.file)
 
 
 def _set(file: InputFile, name: str, value: int, reason: str) -> None:

@@ -10,6 +10,7 @@ from windftc_tools.case.schema import Case
 from windftc_tools.engines.channels import channels_for
 from windftc_tools.engines.own_deck.mending import mend
 from windftc_tools.engines.own_deck.releases import fit_of
+from windftc_tools.engines.own_deck.supervision import check_brake_runs
 from windftc_tools.environment.wind.files import Wind
 from windftc_tools.formats.input_file import InputFile
 from windftc_tools.formats.uniform_wind import UniformWind, write_uniform_wind
@@ -52,6 +53,7 @@ def stage_deck(
     """
     deck = OwnDeck(Path(case.turbine))
     fit_of(deck)  # for an export, which meets no program
+    check_brake_runs(deck, case.duration)
     mend(deck, case)
     main, structure, servo, inflow = deck.main, deck.structure, deck.servo, deck.inflow
     reach = Links(folder).reach
@@ -109,8 +111,6 @@ def _replace_wind(
     if case.describes_wind:
         inflow.set("PropagationDir", case.wind.direction_deg)
         inflow.set("VFlowAng", 0)
-        if not (case.wind.is_turbulent or case.wind.changes):
-            inflow.set("VelInterpCubic", False)  # 3.5 makes NaN of a field with two time steps
 
 
 def _replace_start(structure: InputFile, start: OperatingPoint) -> None:

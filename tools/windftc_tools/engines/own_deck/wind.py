@@ -24,14 +24,16 @@ def check_wind(deck: OwnDeck, case: Case) -> None:
         return
     check_velocities(wind)
     wind = as_named(wind, own)
-    _check_rotor(wind, deck)
+    check_field(wind, deck, case.duration)
     _check_tower(wind, deck)
+
+
+def check_field(wind: WindFile, deck: OwnDeck, duration: float) -> None:
+    _check_rotor(wind, deck)
     usable = wind.duration - wind.lead(abs(deck.structure.number("OverHang")))
-    if not wind.periodic and usable < case.duration:
-        raise CaseError(
-            f"{wind.path}: the wind lasts {usable:.1f} s, and the case {case.duration:g} s."
-        )
-    tell_if_repeated(wind, case.duration)
+    if not wind.periodic and usable < duration:
+        raise CaseError(f"{wind.path}: the wind lasts {usable:.1f} s, and the case {duration:g} s.")
+    tell_if_repeated(wind, duration)
 
 
 def _check_rotor(wind: WindFile, deck: OwnDeck) -> None:

@@ -14,20 +14,27 @@ Wind = WindFile | UniformWind
 NOT_TURBSIM = (".wnd", ".hh")
 
 
+def is_uniform(path: Path) -> bool:
+    return path.suffix.lower() in NOT_TURBSIM and not bladed_wind.is_bladed(path)
+
+
 def open_wind(path: Path) -> Wind:
-    """A Bladed-style field becomes a .bts file in the cache, which both engines read."""
     if path.suffix.lower() not in NOT_TURBSIM:
         return bts.read_header(path)
-    if not bladed_wind.is_bladed(path):
-        return read_uniform_wind(path)
+    return read_uniform_wind(path) if is_uniform(path) else open_bladed(path)
+
+
+def open_bladed(path: Path, with_tower: bool = True) -> WindFile:
+    """A Bladed-style field becomes a .bts file in the cache, which both engines read."""
 
     def convert(folder: Path, _: Path) -> None:
-        velocity, layout = bladed_wind.read_bladed(path)
+        velocity, layout = bladed_wind.read_bladed(path, with_tower)
         if not abs(velocity).max() <= bts.FASTEST or layout.speed < bts.SLOWEST_MEAN:
             raise CaseError(f"{path}: wind.file: it is damaged: its speeds are not those of wind.")
         bts.write_field(folder / "wind.bts", velocity, layout, "A Bladed-style wind, from windftc.")
 
-    key = [*bladed_wind.files_of(path), Path(bladed_wind.__file__), Path(bts.__file__)]
+    key: list[str | Path] = [*bladed_wind.files_of(path), f"tower: {with_tower}"]
+    key += [Path(bladed_wind.__file__), Path(bts.__file__)]
     return bts.read_header(cached("wind", key, convert) / "wind.bts")
 
 

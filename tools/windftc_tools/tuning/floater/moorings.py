@@ -11,12 +11,12 @@ from windftc.core.units import DEGREE
 from windftc_tools.arrays import Array
 from windftc_tools.engines.builtin.structure import Z
 from windftc_tools.formats.input_file import InputFile
-from windftc_tools.turbines.deck.tables import as_number
+from windftc_tools.turbines.deck.tables import as_number, rows_under
 from windftc_tools.turbines.model import Mooring
 from windftc_tools.turbines.mooring import Line
-from windftc_tools.turbines.own_deck import OwnDeck, require
+from windftc_tools.turbines.own_deck import MOORDYN, OwnDeck, require
 
-NONE, MAP, MOORDYN = 0, 1, 3  # CompMooring
+NONE, MAP = 0, 1  # CompMooring
 HEADINGS = {
     "types": "LINE TYPES|LINE DICTIONARY",
     "points": "POINTS|POINT LIST|POINT PROPERTIES|CONNECTION PROPERTIES|NODE PROPERTIES",
@@ -71,16 +71,10 @@ def read_lines(deck: OwnDeck, depth: float, reference: float) -> list[Line]:
 
 def _table(file: InputFile, name: str) -> list[list[str]]:
     """Return the rows under a heading, after their names and units."""
-    heading = re.compile(rf"-+\s*({HEADINGS[name]})\s*-", re.IGNORECASE)
-    start = next((n for n, line in enumerate(file.lines) if heading.search(line)), None)
-    if start is None:
+    heading = rf"(?i)-+\s*({HEADINGS[name]})\s*-"
+    if not any(re.search(heading, line) for line in file.lines):
         raise CaseError(f"{file.path}: there is no heading {HEADINGS[name].split('|')[0]}.")
-    rows = []
-    for line in [line for line in file.lines[start + 1 :] if line.strip()][2:]:
-        if "---" in line:
-            break
-        rows.append(line.split())
-    return rows
+    return [row for _, row in rows_under(file, heading)]
 
 
 def _numbers(file: InputFile, row: list[str], columns: list[int]) -> Array:

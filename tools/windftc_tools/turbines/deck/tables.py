@@ -1,6 +1,7 @@
 """The tables and lists of OpenFAST's input files."""
 
 import math
+import re
 from collections.abc import Iterable
 from typing import TypeVar
 
@@ -102,6 +103,22 @@ def first_number(file: InputFile, name: str) -> float:
 
 def rows_of(file: InputFile, name: str) -> list[list[str]]:
     return rows_after(file, line_of(file, name), count_of(file, name), name)
+
+
+def rows_under(file: InputFile, heading: str) -> list[tuple[int, list[str]]]:
+    """Return the line and the words of each row in MoorDyn's or MAP++'s tables with a heading.
+
+    `heading` is a pattern. The two lines after it hold the columns' names and units.
+    """
+    rows, since_heading = [], None
+    for number, line in enumerate(file.lines):
+        if not (text := re.split("[!#%]", line)[0]).strip():
+            continue
+        if "---" in text and since_heading not in (0, 1):
+            since_heading = 0 if re.search(heading, text) else None
+        elif since_heading is not None and (since_heading := since_heading + 1) > 2:
+            rows.append((number, text.split()))
+    return rows
 
 
 def keyed_rows(file: InputFile, name: str, columns: int) -> dict[float, Array]:
