@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from windftc_tools.campaign.grid import Grid, describe
 from windftc_tools.campaign.intervals import CONFIDENCE, YES_OR_NO, Interval
 from windftc_tools.campaign.section import Row, Section
-from windftc_tools.campaign.table import FAILED, STOPPED, Estimates, Quantity, Results
+from windftc_tools.campaign.table import FAILED, PAST_LIMIT, STOPPED, Estimates, Quantity, Results
 from windftc_tools.report.page import render_page
 from windftc_tools.report.verdict import Headline, spoken
 from windftc_tools.scoring.metrics import MEASURES
@@ -51,7 +51,7 @@ def render_campaign(results: Results, estimates: list[Estimates]) -> str:
         grid=grid,
         software=results.store.software,
         confidence=CONFIDENCE,
-        headline=headline(grid.runs, failed),
+        headline=headline(grid.runs, failed, results.runs_past_limits()),
         repeats=results.repeats()[:MOST_FAILURES],
         sections=[
             (section, draw_intervals(section) if 1 < len(section.rows) <= MOST_PLOTTED else None)
@@ -66,11 +66,13 @@ def render_campaign(results: Results, estimates: list[Estimates]) -> str:
     )
 
 
-def headline(runs: int, failed: int) -> Headline:
+def headline(runs: int, failed: int, past_limits: int = 0) -> Headline:
+    past = f" The speed or a load passed its limit in {past_limits:,}." * bool(past_limits)
     if failed:
         text = f"{failed:,} of {runs:,} runs failed. The figures leave them out, and may be biased."
-        return Headline(text, False)
-    return Headline(f"All {runs:,} runs finished." if runs > 1 else "The run finished.", True)
+        return Headline(text + past, False)
+    text = f"All {runs:,} runs finished." if runs > 1 else "The run finished."
+    return Headline(text + past, not past)
 
 
 def _sections(grid: Grid, estimates: list[Estimates]) -> Iterator[Section]:
@@ -101,6 +103,7 @@ def _sections(grid: Grid, estimates: list[Estimates]) -> Iterator[Section]:
     moving = {q.measure for point in estimates for q, cell in point.items() if cell.mean}
     figures = {name: figure.label for name, figure in MEASURES.items() if name in moving}
     stops = {STOPPED.measure: "Safe stops"} if STOPPED in quantities else {}
+    stops |= {PAST_LIMIT.measure: "Past a limit"} if PAST_LIMIT.measure in moving else {}
     yield section("Performance and loads", "", (), stops | figures)
     own = [q for q in quantities if "." in q.measure]  # such as RootMyb1.max
     yield section("Channels", "", (), {q.measure: f"{q.measure}, {q.unit}" for q in own})

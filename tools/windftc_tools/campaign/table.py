@@ -14,7 +14,7 @@ from windftc_tools.campaign.channels import require_channels
 from windftc_tools.campaign.grid import Grid, Point, describe
 from windftc_tools.campaign.intervals import COUNT, YES_OR_NO, Interval, interval
 from windftc_tools.campaign.store import INTERVALS, TABLE, Store
-from windftc_tools.scoring import Summary
+from windftc_tools.scoring import Summary, limits
 from windftc_tools.scoring.metrics import MEASURES
 from windftc_tools.system.files import csv_file
 
@@ -30,6 +30,7 @@ class Quantity(NamedTuple):
 
 FAILED = Quantity("", "", "failed", YES_OR_NO)
 STOPPED = Quantity("", "", "safe_stop", YES_OR_NO)
+PAST_LIMIT = Quantity("", "", "past_limit", YES_OR_NO)
 BOARD_HELD = Quantity("", "", "board_held", "steps")
 # What became of a verdict, with its unit. A run has those that apply to it.
 FOLLOWED = {"share_right": "share", "held": YES_OR_NO, "cleared": YES_OR_NO, "time_to_clear": "s"}
@@ -60,6 +61,10 @@ class Results:
             for seed in self.grid.seeds:
                 if not self.store.summary_path(key, seed).exists():
                     yield point, seed, self.store.log_path(key, seed)
+
+    def runs_past_limits(self) -> int:
+        values = (each for key in self.keys for each in self._values(key))
+        return sum(bool(value) for _, quantity, value in values if quantity == PAST_LIMIT)
 
     def write_tables(self) -> list[Estimates]:
         """Write both tables, and return the intervals of each point."""
@@ -135,6 +140,8 @@ def measure(summary: Summary, channels: Sequence[str]) -> Iterator[tuple[Quantit
     yield from _diagnosis(summary)
     if "SafeStop" in summary["stats"]:
         yield STOPPED, summary["safe_stop"] is not None
+    if "limits" in summary:
+        yield PAST_LIMIT, bool(limits.exceeded(summary["limits"]))
     if board := summary.get("board"):
         yield BOARD_HELD, sum(board["held_steps"].values())
     for name, figure in MEASURES.items():

@@ -20,6 +20,15 @@ MAX_STEPS = 10_000_000
 TORQUE_CURVE = ("cut_in_speed", "region2_speed", "region3_fraction", "slip", "full_load_pitch_deg")
 
 
+class LoadLimits(Settings):
+    """The design loads of your turbine, as moments in N·m. Null takes windftc's estimate."""
+
+    blade_root: float | None = Field(default=None, gt=0, description="Resultant bending, N·m")
+    hub: float | None = Field(default=None, gt=0, description="Resultant bending, N·m")
+    shaft: float | None = Field(default=None, gt=0, description="The rotor's torque, N·m")
+    tower_base: float | None = Field(default=None, gt=0, description="Resultant bending, N·m")
+
+
 class ScoringSettings(Settings):
     """How a run is scored."""
 
@@ -28,6 +37,7 @@ class ScoringSettings(Settings):
         ge=0,
         description="Seconds left out at the start; null is 30, or half of a run under 60 s",
     )
+    load_limits: LoadLimits = Field(default_factory=LoadLimits)
 
 
 class Checksum(Settings):

@@ -35,7 +35,7 @@ def campaign(
         grid, announce_engine(engine, grid.most_limited_case), out, workers, scheduler
     )
     failed = sum(1 for _ in results.failures())
-    print(headline(grid.runs, failed).text)
+    print(headline(grid.runs, failed, results.runs_past_limits()).text)
     print(f"Table: {results.store.folder / TABLE}")
     print(f"Report: {results.store.folder / REPORT}")
     if failed:

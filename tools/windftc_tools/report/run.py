@@ -37,6 +37,7 @@ def render_report(name: str, case: Case, series: Series, summary: Summary) -> st
         headline=headline(summary),
         rows=tables.linked_diagnosis_rows(summary),
         main_figures=tables.main_figures(summary),
+        limits=tables.limit_table(summary),
         charts=embed(time=_over_time(case, series), spectra=over_frequency.stack),
         spectra_note=over_frequency.note,
         indices=INDICES,

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from windftc_tools.report.page import four_figures
 from windftc_tools.report.verdict import diagnosis_rows
-from windftc_tools.scoring import Summary
+from windftc_tools.scoring import Summary, limits
 
 CHANNELS = {
     "Wind1VelX": "Wind at the hub",
@@ -39,6 +39,32 @@ def main_figures(summary: Summary) -> list[list[str]]:
             figures = map(four_figures, statistics.values())
             load = four_figures(fatigue["load"]) if fatigue else "–"
             rows.append([CHANNELS[channel], summary["units"][channel], *figures, load])
+    return rows
+
+
+def limit_table(summary: Summary) -> list[list[str]]:
+    """Return a header, and a row for the speed and for each load that the run recorded."""
+    rows, shares = (
+        [["True peak", "Unit", "Peak", "At, s", "Limit", "Of it"]],
+        limits.usage(summary["limits"]),
+    )
+    for name, each in summary["limits"].items():
+        if each["peak"] is not None:
+            judged = (
+                [four_figures(each["limit"]), f"{shares[name]:.0%}"]
+                if name in shares
+                else ["not judged", "–"]
+            )
+            unit = "rpm" if name == limits.SPEED else "kN-m"
+            rows.append(
+                [
+                    limits.label_of(name).capitalize(),
+                    unit,
+                    four_figures(each["peak"]),
+                    f"{each['at']:g}",
+                    *judged,
+                ]
+            )
     return rows
 
 

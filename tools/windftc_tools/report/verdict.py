@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from windftc.diagnosis.base import LEARNING, LOADS_NOT_SENSED, STATUSES, WAITING
+from windftc_tools.report.page import four_figures
 from windftc_tools.report.status import WARNINGS, slowing
-from windftc_tools.scoring import Summary
+from windftc_tools.scoring import Summary, limits
 from windftc_tools.scoring.status import StatusChange, gave_up_blades
 
 
@@ -20,11 +21,15 @@ def spoken(kind: str) -> str:
 
 
 def headline(summary: Summary, with_diagnosis: bool = True) -> list[Headline]:
-    """Return a sentence for each diagnoser, a safe stop, an MPC that fell back and a board."""
+    """Return a sentence for each passed limit, diagnoser, stop, MPC that fell back and board.
+
+    None is green if the turbine came to harm.
+    """
     lines = _diagnosis_headline(summary) if with_diagnosis else []
+    harm = _passed_limits(summary.get("limits", {}))
     if (time := summary.get("motored_at")) is not None:
         text = f"The generator drove the rotor backwards from {time:g} s, so this run is not sound."
-        lines = [Headline(text, False), *(Headline(line.text, False) for line in lines)]
+        harm.insert(0, text)
     if failures := round(summary["stats"].get("MpcFails", {}).get("max", 0)):
         lines.append(Headline(f"The MPC fell back to GSPI in {counted(failures, 'solve')}.", False))
     if stop := summary.get("safe_stop"):
@@ -33,6 +38,20 @@ def headline(summary: Summary, with_diagnosis: bool = True) -> list[Headline]:
         lines.append(_supervisor_headline(states))
     if board := summary.get("board"):
         lines.append(_board_headline(board))
+    if harm:
+        return [Headline(text, False) for text in (*harm, *(line.text for line in lines))]
+    return lines
+
+
+def _passed_limits(peaks: limits.Peaks) -> list[str]:
+    lines = []
+    for name in limits.exceeded(peaks):
+        peak, unit = peaks[name], "rpm" if name == limits.SPEED else "kN·m"
+        value, limit = (four_figures(each or 0.0) for each in (peak["peak"], peak["limit"]))
+        lines.append(
+            f"The {limits.label_of(name)} reached {value} {unit} at {peak['at']:g} s, "
+            f"past its limit of {limit} {unit}."
+        )
     return lines
 
 
@@ -63,13 +82,14 @@ def _board_headline(board: dict[str, Any]) -> Headline:
 
 
 def _diagnosis_headline(summary: Summary) -> list[Headline]:
-    faults = [fault for fault in summary["faults"] if fault["occurred"]]
+    occurred = [fault for fault in summary["faults"] if fault["occurred"]]
     if not summary["false_alarms"]:
-        text = f"No diagnoser ran, and the run had {counted(len(faults), 'fault')}."
-        return [Headline(text, not faults)]
+        text = f"No diagnoser ran, and the run had {counted(len(occurred), 'fault')}."
+        return [Headline(text, not occurred)]
     lines = []
     for name, false_alarms in summary["false_alarms"].items():
         wrong = summary["wrong_isolations"][name]
+        faults = [fault for fault in occurred if not fault["diagnosis"][name].get("after_stop")]
         scores = [fault["diagnosis"][name] for fault in faults]
         named = [s for s, f in zip(scores, faults, strict=True) if s["isolated_as"] == f["kind"]]
         detected = sum(score["detected_at"] is not None for score in scores)
@@ -84,9 +104,11 @@ def _diagnosis_headline(summary: Summary) -> list[Headline]:
         held = sum(score.get("held", False) for score in named)
         lapsed = sum(score.get("held") is False for score in named)
         lapses = f" {counted(lapsed, 'verdict')} did not hold." if lapsed else ""
-        is_good = held == len(faults) and false_alarms == wrong == 0
+        if late := len(occurred) - len(faults):
+            lapses += f" It did not watch {counted(late, 'fault')} of the stopped turbine."
+        is_good = held == len(occurred) and false_alarms == wrong == 0
         line = Headline(f"{name} {found}, with {errors}.{lapses}", is_good)
-        lines.append(_with_status(line, name, summary.get("status", {}).get(name, []), faults))
+        lines.append(_with_status(line, name, summary.get("status", {}).get(name, []), occurred))
     return lines
 
 
@@ -137,7 +159,7 @@ def _outcome(score: dict[str, Any], fault: dict[str, Any]) -> dict[str, str]:
     if not fault["occurred"]:
         return cells | {"Detected": "after the run"}
     if not score["watched"]:
-        return cells | {"Detected": "not watched"}
+        return cells | {"Detected": "not watched" + ": stopped" * score.get("after_stop", False)}
     if score["detected_at"] is None:
         return cells | {"Detected": "no: alarm already up" if score.get("already_up") else "missed"}
     cells |= {"Detected": _after(score["time_to_detect"]), "Named": _naming(score, fault["kind"])}

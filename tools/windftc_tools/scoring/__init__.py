@@ -6,9 +6,9 @@ from typing import Any
 from windftc import __version__
 from windftc_tools.case.schema import Case
 from windftc_tools.formats.outb import Series
-from windftc_tools.scoring import performance, supervision
+from windftc_tools.scoring import limits, performance, supervision
 from windftc_tools.scoring.board import link_statistics
-from windftc_tools.scoring.diagnosis import score_diagnoser
+from windftc_tools.scoring.diagnosis import DiagnoserScore, score_diagnoser
 from windftc_tools.scoring.status import status_changes
 
 SUMMARY_FORMAT = 1
@@ -16,10 +16,14 @@ SUMMARY_FORMAT = 1
 Summary = dict[str, Any]
 
 
+def score_diagnosis(case: Case, series: Series) -> dict[str, DiagnoserScore]:
+    return {d.kind: score_diagnoser(d, case.faults, series) for d in case.diagnosis}
+
+
 def summarise(case: Case, series: Series, engine: str, engine_version: str) -> Summary:
     """Return the contents of summary.json."""
     settled = series.since(case.skip)
-    scores = {d.kind: score_diagnoser(d, case.faults, series) for d in case.diagnosis}
+    scores = score_diagnosis(case, series)
     faults = [
         {
             "kind": fault.kind,
@@ -45,6 +49,7 @@ def summarise(case: Case, series: Series, engine: str, engine_version: str) -> S
         "safe_stop": supervision.first_trip(series),
         "supervisor": supervision.states(series),
         "motored_at": performance.motored_at(series, case.ratings),
+        "limits": limits.peaks(case, series),
         "board": link_statistics(case, series),
         "indices": performance.indices(settled, case.ratings),
         "damage_equivalent_loads": performance.fatigue_loads(settled),

@@ -12,8 +12,10 @@ from windftc.diagnosis.isolation.hydraulic import remaining_kinds
 from windftc.diagnosis.settings import EXTRA_LAG, KINDS, PITCH, DiagnoserSettings
 from windftc.hardware.fault_settings import FaultSettings, PitchRunawaySettings, StuckBladeSettings
 from windftc_tools.formats.outb import Series
+from windftc_tools.scoring.components import component_of, has_fault
 from windftc_tools.scoring.readings import codes_of, time_at
 from windftc_tools.scoring.status import gave_up_blades, status_changes
+from windftc_tools.scoring.supervision import in_production
 
 GRACE = 5.0  # s after a fault's end in which its effect may still raise the alarm
 # A verdict has held if it stood for this share of the time after it was given, which forgives a
@@ -69,6 +71,7 @@ class FaultScore:
     kinds: list[str] | None = None  # that this estimate had not ruled out
     size: float | None = None  # the last estimate under its own name, before it began to fade
     size_unit: str | None = None
+    after_stop: bool = False  # it was not watched, because the turbine never produced in its time
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,8 @@ class DiagnoserScore:
     faults: list[FaultScore]
     false_alarms: int
     wrong_isolations: int
+    blamed: list[str]  # the sound components that it gave a fault's name
+    located: list[float | None]  # each fault's delay until its component had a name, any name
 
 
 @dataclass(frozen=True)
@@ -126,6 +131,7 @@ def score_diagnoser(
         changes = {target: found for target, found in changes.items() if target not in PITCH}
     place = {id(part): diagnoser.place_of(part.target, part.verdict) for part in parts}
     false_alarms = wrong_isolations = 0
+    accused: list[tuple[float, str]] = []
     for target, history in changes.items():
         for change in history:
             due = _verdicts_due(
@@ -135,6 +141,7 @@ def score_diagnoser(
                 continue
             false_alarms += change.before == "healthy" and not due
             wrong_isolations += change.is_name and change.after not in due
+            accused += [(change.time, component_of(target, change.after))] * change.is_name
     end = time_at(series, -1)
     scores = [
         _score_fault(
@@ -150,7 +157,29 @@ def score_diagnoser(
         _with_size(_with_slowing(score, fault, diagnoser, series), fault, diagnoser, series)
         for score, (fault, *_) in zip(scores, groups, strict=True)
     ]
-    return DiagnoserScore(scores, false_alarms, wrong_isolations)
+    scores = [_unless_stopped(*pair, series) for pair in zip(scores, faults, strict=True)]
+
+    def is_rightly(time: float, component: str, among: Sequence[FaultSettings]) -> bool:
+        present = (part for part in among if _is_present(part, time, GRACE))
+        return any(has_fault(component, part, place[id(part)]) for part in present)
+
+    accused.sort()
+    blamed = dict.fromkeys(name for time, name in accused if not is_rightly(time, name, parts))
+    located = [
+        next((round(t - group[0].start, 6) for t, c in accused if is_rightly(t, c, group)), None)
+        for group in groups
+    ]
+    return DiagnoserScore(scores, false_alarms, wrong_isolations, list(blamed), located)
+
+
+def _unless_stopped(score: FaultScore, fault: FaultSettings, series: Series) -> FaultScore:
+    """A stopped turbine hides most faults. One that it meets again in production is watched."""
+    times = series["Time"]
+    if not score.watched or score.detected_at is not None or fault.start > times[-1]:
+        return score
+    first, last = np.searchsorted(times, [fault.start, _end(fault)])
+    has_produced = in_production(series)[max(first - 1, 0) : last + 1].any()
+    return score if has_produced else FaultScore(watched=False, after_stop=True)
 
 
 def _with_slowing(

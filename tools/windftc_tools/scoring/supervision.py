@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windftc.supervisor.causes import CAUSES, COMMAND, NOTHING
-from windftc.supervisor.machine import STATES
+from windftc.supervisor.machine import PRODUCTION, STATES
 from windftc_tools.formats.outb import Series
 from windftc_tools.scoring.readings import codes_of, time_at
 
@@ -19,6 +20,15 @@ def first_trip(series: Series) -> dict[str, Any] | None:
     if not trips.size:
         return None
     return {"at": time_at(series, trips[0]), "cause": CAUSES[causes[trips[0]]]}
+
+
+def in_production(series: Series) -> NDArray[np.bool_]:
+    """Say of each row whether the laws had the turbine. Without protection they always do."""
+    if "SupState" in series.channels:
+        return np.equal(codes_of(series, "SupState"), PRODUCTION)
+    if "SafeStop" in series.channels:
+        return np.equal(codes_of(series, "SafeStop"), NOTHING)
+    return np.ones(len(series["Time"]), bool)
 
 
 def states(series: Series) -> list[dict[str, Any]] | None:
