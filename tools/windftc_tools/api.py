@@ -1,4 +1,4 @@
-"""windftc from Python: these six functions are public, and each returns a pandas table.
+"""windftc from Python: these functions are public, and each returns a pandas table.
 
 >>> from windftc_tools import api
 >>> table = api.campaign("leaks.yaml", engine="builtin")
@@ -31,7 +31,7 @@ from windftc_tools.replay.table import read_table
 from windftc_tools.runs.runner import new_folder, run_case
 from windftc_tools.system.files import NUMBER
 
-__all__ = ["WindftcError", "campaign", "intervals", "read", "replay", "run", "tune"]
+__all__ = ["WindftcError", "campaign", "fmea", "intervals", "read", "replay", "run", "tune"]
 
 _Path = str | PathLike[str]
 _ENGINES = ("auto", "openfast", "builtin")
@@ -124,6 +124,44 @@ def intervals(table: pd.DataFrame, *, confidence: float = CONFIDENCE) -> pd.Data
     ]
     result = pd.DataFrame(rows, columns=[*keys, *Interval._fields])
     return result.astype({"low": float, "high": float})
+
+
+def fmea(
+    case: _Path,
+    *,
+    winds: Sequence[float] = (),
+    faults: str | Sequence[str] = (),
+    pairs: int | None = None,
+    azimuths: int = 1,
+    scale: float = 1.0,
+    start: float | None = None,
+    watch: float | None = None,
+    changes: Mapping[str, Any] | None = None,
+    engine: str = "builtin",
+    confirm: bool = False,
+    out: _Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> pd.DataFrame:
+    """Do what `windftc fmea` does, and return its table: a row for each fault, the worst first.
+
+    `changes` replaces keys of the case, such as its seed. `attrs["figures"]` sums the rows up, and
+    `attrs["confirmed"]` lists the rows that OpenFAST repeated. Failed runs give a warning.
+    """
+    from windftc_tools.fmea.figures import sum_up
+    from windftc_tools.fmea.plan import Choices, make_plan
+    from windftc_tools.fmea.runner import run_fmea
+
+    wanted = [faults] if isinstance(faults, str) else faults
+    choices = Choices(list(map(float, winds)), wanted, pairs, azimuths, scale, start, watch)
+    plan = make_plan(str(case), _overrides(changes), choices, lambda given: _engine(engine, given))
+    results = run_fmea(plan, None if out is None else Path(out), workers, scheduler, confirm)
+    if failed := len(results.failures):
+        warnings.warn(f"Failed runs: {failed}. {results.folder} has their logs.", stacklevel=2)
+    table = pd.DataFrame(results.rows)
+    again = list(results.confirmed.rows.values()) if results.confirmed else []
+    table.attrs = {"figures": sum_up(results.rows), "confirmed": again}
+    return table
 
 
 def replay(

@@ -17,6 +17,8 @@ STRUCTURE_SENSORS = {
     "sideways_acceleration": "acceleration",
 }
 DUPLICATED_SENSORS = ("pitch", "rotor_speed", "generator_speed")
+BLADE_SENSORS = ("pitch", "root_moment")
+ANGLE_SENSORS = ("pitch", "azimuth")
 
 # The keys of each size at which `windftc fmea` applies a kind. Its `--scale` multiplies a float,
 # and leaves whole numbers and words alone. An `end` counts from the start.
@@ -266,7 +268,7 @@ class SensorFaultSettings(FaultSettings):
 
     @model_validator(mode="after")
     def _check_blade(self) -> Self:
-        has_blade = self.sensor in ("pitch", "root_moment")
+        has_blade = self.sensor in BLADE_SENSORS
         if has_blade and self.blade is None:
             raise BadKey(("blade",), f"a {self.sensor} sensor needs its blade: 1, 2 or 3.")
         if not has_blade and self.blade is not None:
@@ -289,7 +291,7 @@ class SensorFaultSettings(FaultSettings):
 
     @property
     def reads_angle(self) -> bool:
-        return self.sensor in ("pitch", "azimuth")
+        return self.sensor in ANGLE_SENSORS
 
     def _size(self, si_key: str, degree_key: str) -> float | None:
         """Return the fault's size in SI, from the one of two keys that suits the sensor."""

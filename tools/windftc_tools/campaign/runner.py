@@ -1,7 +1,7 @@
 """Takes a campaign from its grid to its report, leaving out the runs that are finished."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from windftc.core.errors import CaseError, notify
@@ -66,6 +66,21 @@ def check_decks(path: Path, cases: list[Case], engine: Engine) -> None:
             check_brake_runs(deck, case.duration)
             mend(deck, case)  # these two for their notices, which workers cannot show
             within_brake_rating(deck, case)
+
+
+def finish_runs(
+    runs: Sequence[Run], store: Store, dispatcher: Dispatcher, label: Callable[[Run], str]
+) -> None:
+    """Do those of the runs that the folder lacks, wind by wind."""
+    by_wind: dict[object, list[Run]] = defaultdict(list)
+    for run in runs:
+        if not store.summary_path(run.key, run.case.seed).exists():
+            by_wind[wind_of(run.case)].append(run)
+    winds = {(wind_of(run.case), run.case.seed) for run in runs}
+    batches = (Batch(each, len(winds) <= MOST_CACHED_WINDS) for each in by_wind.values())
+    done = len(runs) - sum(map(len, by_wind.values()))
+    progress = dispatcher.announce(store, {run.key for run in runs}, len(runs), done)
+    dispatcher.run(batches, store, progress, label)
 
 
 def _run_the_rest(results: Results, dispatcher: Dispatcher) -> None:

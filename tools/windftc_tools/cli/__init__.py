@@ -10,7 +10,7 @@ import typer
 
 from windftc import __version__
 from windftc.core.errors import WindftcError
-from windftc_tools.cli import campaigns, installation, loads, recordings, runs, tuning
+from windftc_tools.cli import campaigns, fmea, installation, loads, recordings, runs, tuning
 from windftc_tools.system.interrupts import Interrupted, unwind_on_signals
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -21,6 +21,7 @@ for command in (
     runs.compare,
     campaigns.campaign,
     loads.loads,
+    fmea.fmea,
     recordings.replay,
     recordings.calibrate,
     recordings.export,
