@@ -30,8 +30,8 @@ YAW_RATE_DEMAND: Final = 48 - 1
 MESSAGE_SIZE: Final = 49 - 1
 INFILE_SIZE: Final = 50 - 1
 OUTNAME_SIZE: Final = 51 - 1
-FORE_AFT_ACCELERATION: Final = 53 - 1
-SIDEWAYS_ACCELERATION: Final = 54 - 1
+TOWER_TOP_ACCELERATION_X: Final = 53 - 1
+TOWER_TOP_ACCELERATION_Y: Final = 54 - 1
 PITCH_OVERRIDE: Final = 55 - 1
 TORQUE_OVERRIDE: Final = 56 - 1
 AZIMUTH: Final = 60 - 1
@@ -40,6 +40,7 @@ LOG_ROOM: Final = 62 - 1
 LOG_START: Final = 63 - 1
 OUTNAME_ROOM: Final = 64 - 1
 LOG_COUNT: Final = 65 - 1
+PLATFORM_START: Final = 66 - 1
 IN_PLANE_MOMENT_1: Final = 69 - 1
 
 # Every host's array has at least the records above.
@@ -50,6 +51,9 @@ BRAKE_BY_TORQUE: Final = 16.0  # the value of BRAKE at which the host reads BRAK
 
 # Only OpenFAST's goes on to the platform's motion.
 ARRAY_LENGTH: Final = 129 - 1
+PLATFORM_SURGE: Final = 1001 - 1
+PLATFORM_YAW: Final = 1006 - 1
+PLATFORM_ROLL_RATE: Final = 1010 - 1
 PLATFORM_PITCH_RATE: Final = 1011 - 1
 
 # Values of STATUS.

@@ -6,7 +6,7 @@ from typing import Any, Final
 from windftc.controller import Controller
 from windftc.core.errors import WindftcError
 from windftc.core.part import Channel
-from windftc.core.signals import BLADES, Demands, Signals
+from windftc.core.signals import BLADES, Demands, Signals, clamp, in_yawed_frame
 from windftc_discon import records
 from windftc_discon.logfile import LogFile, store
 from windftc_discon.supervision import Supervision
@@ -50,7 +50,9 @@ class Turbine:
             )
         self.supervision = Supervision(controller, array[records.LOG_START])
         self.reads_blade_loads |= self.supervision.reads_moments
-        self.reads_nacelle = self.supervision.yaws and case.has_rotor_diagnosis
+        self.has_platform = self.reads_platform or _reports_platform(array)
+        if self.has_platform:
+            length = records.PLATFORM_PITCH_RATE + 1
         if self.supervision.brakes:
             length = max(length, records.BRAKE_TORQUE + 1)
         self.swap: Any = memoryview(ffi.buffer(array, 4 * length)).cast("f")
@@ -124,15 +126,9 @@ class Turbine:
         truth.wind_speed = self._read(records.WIND_SPEED, "the wind speed")
         if self.supervision.is_whole:
             truth.yaw_error = self._read(records.YAW_ERROR, "the yaw error")
-        if self.reads_nacelle:
-            truth.nacelle_yaw = self._read(records.NACELLE_YAW, "the nacelle's yaw")
         if self.reads_blade_loads:
             self._read_blade_loads()
-        truth.fore_aft_acceleration = self._read(records.FORE_AFT_ACCELERATION, "an acceleration")
-        truth.sideways_acceleration = self._read(records.SIDEWAYS_ACCELERATION, "an acceleration")
-        if self.reads_platform:
-            truth.platform_pitch_rate = self._read(records.PLATFORM_PITCH_RATE, "a platform rate")
-
+        self._read_motion()
         return self.controller.step(self.time, truth)
 
     def answer(self, delivered: Demands) -> None:
@@ -172,6 +168,27 @@ class Turbine:
             if self.controller.own_law is not None:
                 self.controller.own_law.close()
 
+    def _read_motion(self) -> None:
+        """Turn the motion into the nacelle's frame. docs/library.md gives each record's own.
+
+        The accelerations are in the tower top's frame, which yaws with the platform alone. The
+        platform's rates are in the inertial frame. The heading is the sum of the two yaw angles.
+        """
+        truth = self.truth
+        heading = truth.nacelle_yaw = self._read(records.NACELLE_YAW, "the nacelle's yaw")
+        bearing = heading
+        if self.has_platform:
+            bearing -= _angle_of(self._read(records.PLATFORM_YAW, "the platform's yaw"))
+        x = self._read(records.TOWER_TOP_ACCELERATION_X, "an acceleration")
+        y = self._read(records.TOWER_TOP_ACCELERATION_Y, "an acceleration")
+        truth.fore_aft_acceleration, truth.sideways_acceleration = in_yawed_frame(x, y, bearing)
+        if self.wrapped is not None:
+            self.wrapped.bearing = bearing
+        if self.reads_platform:
+            x = self._read(records.PLATFORM_ROLL_RATE, "a platform rate")
+            y = self._read(records.PLATFORM_PITCH_RATE, "a platform rate")
+            _, truth.platform_pitch_rate = in_yawed_frame(x, y, heading)
+
     def _read_blade_loads(self) -> None:
         truth, meaning = self.truth, "a root moment"
         truth.azimuth = self._read(records.AZIMUTH, "the azimuth")
@@ -186,6 +203,18 @@ class Turbine:
                 f"{meaning} (record {record + 1}) is not finite at {self.time:g} s: it is {value}."
             )
         return value
+
+
+def _reports_platform(array: Any) -> bool:
+    """Only an array that points to the platform's motion is sure to hold its own length."""
+    if array[records.PLATFORM_START] != records.PLATFORM_SURGE + 1:
+        return False
+    return bool(array[records.ARRAY_LENGTH] > records.PLATFORM_PITCH_RATE)
+
+
+def _angle_of(rotation: float) -> float:
+    """OpenFAST's GetSmllRotAngs gives a turn by ψ as 2 sin(ψ/2), however large it is."""
+    return 2.0 * math.asin(clamp(0.5 * rotation, -1.0, 1.0)) if rotation != 0.0 else 0.0
 
 
 def _is_finite(value: float) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Final
 
 from windftc.core.errors import WindftcError
 from windftc.core.part import Channel
-from windftc.core.signals import BLADES, Demands, Signals
+from windftc.core.signals import BLADES, Demands, Signals, in_yawed_frame
 from windftc.own.law import OwnLaw
 from windftc.own.settings import DisconSettings
 from windftc_discon import records
@@ -38,7 +38,7 @@ MOMENTS: Final = [
     for first in (records.OUT_OF_PLANE_MOMENT_1, records.IN_PLANE_MOMENT_1)
     for blade in range(BLADES)
 ]
-ACCELERATIONS: Final = [records.FORE_AFT_ACCELERATION, records.SIDEWAYS_ACCELERATION]
+ACCELERATIONS: Final = [records.TOWER_TOP_ACCELERATION_X, records.TOWER_TOP_ACCELERATION_Y]
 OF_THE_CALL: Final = [records.STATUS, records.INFILE_SIZE, records.OUTNAME_SIZE]
 
 UNSET: Final = 2.0**-100  # as good as the host's 0, but it shows that a record was never written
@@ -82,6 +82,7 @@ class Wrapped(OwnLaw):
         self.logged: list[float] = []
         self.was_called = False
         self.warning = ""
+        self.bearing = 0.0  # the nacelle's yaw on the tower, which `Turbine` sets in each step
 
     def move_to(self, address: int) -> None:
         self.swap = ctypes.cast(address, ctypes.POINTER(ctypes.c_float))
@@ -164,8 +165,11 @@ class Wrapped(OwnLaw):
             view[records.OUT_OF_PLANE_MOMENT_1 + blade] = measured.out_of_plane_moment[blade]
             view[records.IN_PLANE_MOMENT_1 + blade] = measured.in_plane_moment[blade]
         view[records.AZIMUTH] = measured.azimuth
-        view[records.FORE_AFT_ACCELERATION] = measured.fore_aft_acceleration
-        view[records.SIDEWAYS_ACCELERATION] = measured.sideways_acceleration
+        # Our accelerometers turn with the nacelle, and the library expects the host's frame.
+        x, y = in_yawed_frame(
+            measured.fore_aft_acceleration, measured.sideways_acceleration, -self.bearing
+        )
+        view[records.TOWER_TOP_ACCELERATION_X], view[records.TOWER_TOP_ACCELERATION_Y] = x, y
         view[records.ROTOR_SPEED] = measured.rotor_speed
         view[records.GENERATOR_SPEED] = measured.generator_speed
         view[records.GENERATOR_TORQUE] = measured.generator_torque

@@ -56,6 +56,12 @@ def test_the_library_reads_inexact_moments_and_the_host_keeps_its_own(library, w
     assert [host[record] for record in (31, 54, 60)] == [4e6, 0, 0]
 
 
+def test_the_library_reads_the_nacelles_accelerometers_in_the_hosts_frame(library, wrap):
+    host = Host(library, wrap("sensors: {acceleration: {zero_error: [20, 7]}}", "m"))
+    host[37], host[54] = np.pi / 2, 3  # so fore-aft is along y, which record 54 holds
+    assert host.step(0)[-1] == 4e6 + 23
+
+
 def test_with_ideal_hardware_the_host_gets_what_the_library_alone_gives(library, wrap, tmp_path):
     hosts = (
         Host(library, wrap("actuators: ideal")),

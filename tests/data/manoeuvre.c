@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 static const int LOGGED[] = {14, 24, 27, 37, 53, 54, 73, 74, 75, 76, 77, 78, 82, 83, 84, 95, 96,
-                             109, 110, 111, 112};
+                             109, 110, 111, 112, 1001, 1002, 1004, 1005, 1006, 1007, 1008, 1010, 1011};
 enum { COUNT = sizeof LOGGED / sizeof *LOGGED };
 static const float DEGREE = M_PI / 180;
 static float first_pitch, forced_value;

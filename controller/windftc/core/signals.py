@@ -1,5 +1,6 @@
 """What passes between the parts in a time step. Units are SI."""
 
+import math
 from typing import ClassVar, Final
 
 from windftc.core.part import Channel, Part
@@ -65,6 +66,7 @@ class Signals:
         self.azimuth = 0.0  # of blade 1, from straight up
         self.out_of_plane_moment = [0.0] * BLADES  # at the blade's root
         self.in_plane_moment = [0.0] * BLADES
+        # These three are in the nacelle's frame, in which downwind is along the shaft.
         self.fore_aft_acceleration = 0.0  # of the tower top, downwind
         self.sideways_acceleration = 0.0  # to the left, looking downwind
         self.platform_pitch_rate = 0.0  # the top moving downwind
@@ -140,6 +142,12 @@ def samples_in(time: float, step: float) -> int:
 def wrapped(angle: float) -> float:
     """Return the same direction within half a turn of 0."""
     return (angle + 0.5 * TURN) % TURN - 0.5 * TURN
+
+
+def in_yawed_frame(x: float, y: float, yaw: float) -> tuple[float, float]:
+    """Return a vector's components in axes that are turned anticlockwise, as seen from above."""
+    cos, sin = math.cos(yaw), math.sin(yaw)
+    return cos * x + sin * y, cos * y - sin * x
 
 
 def sign(value: float) -> float:

@@ -24,12 +24,12 @@ def manoeuvre(tmp_path_factory):
     library, source = folder / "manoeuvre.so", DATA / "manoeuvre.c"
     subprocess.run([*c_compiler(), "-shared", "-fPIC", source, "-o", library, "-lm"], check=True)
 
-    def run(engine, turbine="onshore", forced=""):
+    def run(engine, turbine="onshore", forced="", duration=28):
         (folder / "forced.txt").write_text(forced)
         keys = [
             f"control={{discon: {{library: {library}, input: {folder / 'forced.txt'}}}}}",
             "wind={speed: 16, turbulence: 0, direction_deg: 20}",
-            *(f"turbine={turbine}", "duration=28", "actuators=ideal"),
+            *(f"turbine={turbine}", f"duration={duration}", "actuators=ideal"),
         ]
         channels = simulate(load_case("baseline", keys), engine).channels
         return channels | {int(n.split("_R")[1]): v for n, v in channels.items() if "_R" in n}
@@ -76,6 +76,18 @@ def test_the_records_hold_what_openfast_gives(manoeuvre):
         # The vertical force is the rotor's weight, and hardly varies.
         room = 0.02 * abs(other.mean()) if record == 112 else share * np.ptp(other)
         assert abs(one - other).max() < room, record
+
+
+@pytest.mark.openfast
+def test_the_platforms_records_have_openfasts_axes_once_the_nacelle_has_yawed(manoeuvre):
+    ours, theirs = (manoeuvre(engine, "barge", duration=16) for engine in ("builtin", "openfast"))
+    for x, y in ((53, 54), (1001, 1002), (1004, 1005), (1007, 1008), (1010, 1011)):
+        one, other = (
+            (s[x] + 1j * s[y])[-400:].reshape(-1, 80).mean(axis=1) for s in (ours, theirs)
+        )
+        # In the nacelle's axes, which have turned by 30°, this share would be a half.
+        assert np.linalg.norm(one - other) < 0.25 * np.linalg.norm(other), x
+    assert theirs[37] - theirs[1006] == pytest.approx(np.radians(theirs["NacYaw"]), abs=0.005)
 
 
 @pytest.mark.parametrize(

@@ -190,6 +190,18 @@ def test_what_changes_no_physics_is_mended_in_the_copy(deck, tmp_path, capsys):
     assert InputFile(module(deck, "ServoFile")).number("Ptch_Cntrl") == 0
 
 
+def test_the_origins_of_the_heading_and_the_azimuth_are_put_at_zero(deck, tmp_path, capsys):
+    edit(module(deck, "ServoFile"), NacYaw_North=70)
+    edit(module(deck, "EDFile"), AzimB1Up=90, Azimuth=30)
+    staged = export_deck(load(deck), tmp_path / "out")
+    structure = InputFile(module(staged, "EDFile"))
+    assert InputFile(module(staged, "ServoFile")).number("NacYaw_North") == 0
+    assert (structure.number("AzimB1Up"), structure.number("Azimuth")) == (0, 300)
+    assert re.search(
+        r"(?s)NacYaw_North: .*record 37.*AzimB1Up: .*record 60", capsys.readouterr().err
+    )
+
+
 def test_a_trial_run_and_a_tiny_step_get_a_notice(deck, capsys):
     edit(deck, TMax=1, DT=0.0003)
     edit(module(deck, "ServoFile"), DLL_DT="default")

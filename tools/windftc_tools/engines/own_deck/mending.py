@@ -25,6 +25,7 @@ def mend(deck: OwnDeck, case: Case) -> None:
         _set(deck.main, "Linearize", False, "OpenFAST cannot linearise with a library")
     if _has_straight_wind(case) and deck.inflow.flag("VelInterpCubic"):
         _set(deck.inflow, "VelInterpCubic", False, "a spline would overshoot the case's wind")
+    _mend_origins(deck, case)
 
 
 def _has_straight_wind(case: Case) -> bool:
@@ -33,6 +34,25 @@ def _has_straight_wind(case: Case) -> bool:
     if case.describes_wind:
         return wind.changes or not wind.is_turbulent
     return wind.file is not None and is_uniform(wind.file)
+
+
+def _mend_origins(deck: OwnDeck, case: Case) -> None:
+    """These inputs shift records of the swap array, and the library cannot see by how much."""
+    servo, structure = deck.servo, deck.structure
+    origins = (
+        (servo, "NacYaw_North", "windftc counts the heading (record 37) from the deck's x axis"),
+        (structure, "AzimB1Up", "windftc counts the azimuth (record 60) from straight up"),
+    )
+    for file, name, reason in origins:
+        if not (origin := file.number(name)):
+            continue
+        if case.control.discon:
+            cause = f"{reason}. It is kept for your library, so windftc's own parts misread that."
+            notify(str(file.error(name, cause)))
+            continue
+        _set(file, name, 0, reason)
+        if file is structure:
+            structure.set("Azimuth", (structure.number("Azimuth") - origin) % 360)
 
 
 def _set(file: InputFile, name: str, value: int, reason: str) -> None:
