@@ -132,6 +132,24 @@ def test_a_fore_aft_damper_adds_about_its_damping_ratio(turbine, name):
     assert ratio == pytest.approx(0.03 + made_up * (name == "platform"), rel=0.25)
 
 
+def test_the_tower_damper_calms_the_tower():
+    def ringing(ratio):
+        keys = [f"control.production.tower_damping={ratio}", "supervisor=false"]
+        series = run("wind={speed: 18, turbulence: 0}", *keys, duration=16)  # the start rings it
+        return series.since(8)["TTDspFA"].std()
+
+    assert ringing(0.04) < 0.9 * ringing(0)
+
+
+def test_the_platform_damper_calms_the_barge():
+    def rocking(ratio):
+        keys = [f"control.production.platform_damping={ratio}", "supervisor=false"]
+        calm = ["turbine=barge", "waves.height=0", "wind={speed: 18, turbulence: 0}"]
+        return run(*calm, *keys, duration=50).since(25)["PtfmPitch"].std()
+
+    assert rocking(0.1) < 0.7 * rocking(0)
+
+
 def test_the_drivetrain_damper_calms_the_shaft():
     def ringing(ratio):
         keys = [f"control.production.drivetrain_damping={ratio}", "supervisor=false"]
