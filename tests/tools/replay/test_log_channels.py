@@ -10,8 +10,11 @@ from windftc_tools.case.loading import load_case
 from windftc_tools.replay import player as player_module
 from windftc_tools.replay import summary
 from windftc_tools.replay.mapping import ChannelMap
+from windftc_tools.replay.period import Period
 from windftc_tools.replay.player import Player
-from windftc_tools.replay.signals import RUN_COLUMNS
+from windftc_tools.replay.rows import Tally
+from windftc_tools.replay.signals import RUN_COLUMNS, UNYAWED
+from windftc_tools.replay.source import Log
 
 
 def test_each_part_runs_if_its_own_channels_are_there(run, replay, tmp_path):
@@ -44,6 +47,20 @@ def test_openfasts_pitch_that_copies_its_demand_is_refused(table, replay, tmp_pa
     copied = table.assign(**{f"PitchMeas{b}": table[f"PitchDem{b}"] for b in (1, 2, 3)})
     with pytest.raises(WindftcError, match="follows BlPitchC1 with no lag"):
         replay(forms.openfast(copied, tmp_path))
+
+
+def test_openfasts_motion_is_turned_into_the_nacelles_frame_and_a_sensors_is_not(tmp_path):
+    def read(header):
+        rows = "".join(f"{time},60,30,1,0,0.2,0\n" for time in range(3))
+        (tmp_path / "log.csv").write_text(f"Time [s],{header}\n{rows}")
+        log, names = Log([tmp_path / "log.csv"], ChannelMap(None)), list(UNYAWED)
+        (chunk,) = log.read(names, names, Period(log.record, None, None), Tally())
+        return chunk[-3:, 0]
+
+    yaws, rates = "NacYaw [deg],PtfmYaw [deg]", "PtfmRVxi [rad/s],PtfmRVyi [rad/s]"
+    turned = read(f"{yaws},YawBrTAxp [m/s^2],YawBrTAyp [m/s^2],{rates}")
+    assert turned == pytest.approx([0.5, -(0.75**0.5), -0.2])
+    assert read(f"{yaws},AccFAMeas [m/s^2],AccSSMeas [m/s^2],{rates}")[:2] == pytest.approx([1, 0])
 
 
 def test_flapwise_and_edgewise_moments_are_turned_by_the_pitch(run, replay, tmp_path):

@@ -85,6 +85,10 @@ class ChannelMap:
     def is_wanted(self, header: str) -> bool:
         return not self._wanted.isdisjoint(_spellings(header))
 
+    def has_own_name(self, channel: str, recording: Recording, source: Source) -> bool:
+        """Say whether the channel's column is called as the channel is."""
+        return _fold(channel) in _spellings(recording.names[source.column])
+
     def time_columns(self, recording: Recording, may_guess: bool = False) -> TimeColumns:
         """With `may_guess`, a file without any of the time's names has it in its first column."""
         found = [self._column(name, recording) for name in (DATE, TIME)]

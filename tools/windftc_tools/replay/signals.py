@@ -61,11 +61,20 @@ CHANNELS = {
     "YawBrTAyp": Channel(
         "the sideways acceleration", units.ACCELERATION, "m/s^2", ("AccSSMeas", "YawBrTAyp")
     ),
+    "NacYaw": Channel("the nacelle's yaw", units.ANGLE, "deg", ("NacYaw",)),
+    "PtfmYaw": Channel("the platform's yaw", units.ANGLE, "deg", ("PtfmYaw",)),
+    "PtfmRVxi": Channel("the platform's roll rate", units.SPEED, "deg/s", ("PtfmRVxi",)),
     "PtfmRVyi": Channel("the platform's pitch rate", units.SPEED, "deg/s", ("PtfmRVyi",)),
 }
 DEMANDS = ("PitchDem1", "PitchDem2", "PitchDem3")
 PITCHES = ("PitchMeas1", "PitchMeas2", "PitchMeas3")
 SPEEDS = ("RotSpdMeas", "GenSpdMeas")
+# OpenFAST's channels whose axes do not yaw with the nacelle: the x and y components of each one's
+# vector, and then the angles that add up to the nacelle's yaw in those axes.
+UNYAWED = {
+    **dict.fromkeys(("YawBrTAxp", "YawBrTAyp"), ("YawBrTAxp", "YawBrTAyp", "NacYaw")),
+    "PtfmRVyi": ("PtfmRVxi", "PtfmRVyi", "NacYaw", "PtfmYaw"),
+}
 MOMENTS = tuple(f"RootM{axis}c{blade}" for axis in "yx" for blade in range(1, BLADES + 1))
 # The columns with which every run's own channels begin, in this order.
 RUN_COLUMNS = (*DEMANDS, "GenTqDem", *PITCHES, *SPEEDS, "GenTqMeas", "GenPwrMeas", "WindMeas")

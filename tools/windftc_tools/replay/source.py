@@ -16,7 +16,7 @@ from windftc_tools.replay import rows
 from windftc_tools.replay.mapping import ChannelMap, Lack, Source
 from windftc_tools.replay.period import Period
 from windftc_tools.replay.rows import Tally
-from windftc_tools.replay.signals import CHANNELS, MOMENTS
+from windftc_tools.replay.signals import CHANNELS, MOMENTS, UNYAWED
 
 STRAY_SHARE = 1e-3  # of the rows so far; with more bad ones, the file is not what it seems
 NO_READING = (-7999.0, -9999.0, -99999.0)  # what loggers write in place of a reading
@@ -37,6 +37,17 @@ class Log:
             self.found = {
                 n: (index, s) for n, s in sources.items() if isinstance(s, Source)
             } | self.found
+        # A column of another name is a sensor's, and sensors turn with the nacelle.
+        as_openfast = {
+            name
+            for name, (file, source) in self.found.items()
+            if channel_map.has_own_name(name, self.record.files[file].recording, source)
+        }
+        self.turned = {
+            name: [part for part in parts if part in as_openfast]
+            for name, parts in UNYAWED.items()
+            if as_openfast.issuperset(parts[:3])
+        }
 
     def has(self, name: str) -> bool:
         return all(part in self.found for part in self.parts(name))
@@ -51,7 +62,9 @@ class Log:
         return next((lack for lack in lacks if lack.is_there), lacks[0] if lacks else None)
 
     def parts(self, name: str) -> list[str]:
-        """Name the columns that a channel comes from. A moment may be turned from the blade's."""
+        """Name the columns that a channel comes from. It may be turned from other axes."""
+        if name in self.turned:
+            return self.turned[name]
         if name in self.found or name not in MOMENTS:
             return [name]
         flapwise, edgewise, pitch = (
@@ -122,6 +135,10 @@ class Log:
             return math.nan
         if len(parts) == 1:
             return values[name]
+        if name in self.turned:
+            x, y, *yaws = (values[part] for part in parts)
+            vector = (x + 1j * y) * np.exp(-1j * sum(yaws))
+            return np.asarray(vector.real if name == parts[0] else vector.imag)
         pitch, flapwise = values[parts[0]], values[parts[1]]
         edgewise = values[parts[2]] if len(parts) > 2 else 0.0
         if name.startswith("RootMyc"):
