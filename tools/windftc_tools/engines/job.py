@@ -37,6 +37,8 @@ class Job:
     case: Case
     library: Path
     log: Path
+    # The nacelle's first yaw on one of our own turbines, anticlockwise. The wind turns with it.
+    heading: float = 0.0
 
     @cached_property
     def model(self) -> Model:
@@ -55,6 +57,11 @@ class Job:
     def first_wind(self) -> float:
         """The mean wind along the shaft at the start."""
         return first_wind(self.case, self.wind)
+
+    @property
+    def wind_direction(self) -> float:
+        """Clockwise from the x axis, as InflowWind's PropagationDir, and within half a turn."""
+        return math.remainder(self.case.wind.direction - self.heading, math.tau)
 
     @cached_property
     def start(self) -> OperatingPoint:
@@ -79,11 +86,16 @@ class Job:
         return MooringSystem.of(self.model).surge_under(self.start.thrust) if moored else 0.0
 
     @property
+    def first_offset(self) -> tuple[float, float]:
+        """That surge is along the shaft. This is the same in the ground's x and y."""
+        return self.first_surge * math.cos(self.heading), self.first_surge * math.sin(self.heading)
+
+    @property
     def substeps(self) -> int:
         return math.ceil(self.case.time_step / LONGEST_STEP - 1e-9)
 
 
-def prepare(case: Case, log: Path) -> Job:
+def prepare(case: Case, log: Path, heading: float = 0.0) -> Job:
     check_own_parts(case)
     if case.has_own_turbine:
         case = within_brake_rating(OwnDeck(Path(case.turbine)), case)
@@ -91,6 +103,6 @@ def prepare(case: Case, log: Path) -> Job:
     expect_steps(case.steps)
     if case.traits.is_benchmark or case.keeps_deck_wind:
         return Job(case, library_path(), log)
-    job = Job(settle_generator(case), library_path(), log)
+    job = Job(settle_generator(case), library_path(), log, heading)
     _ = job.start if case.traits.has_model else job.wind  # so that an engine's time is its own
     return job

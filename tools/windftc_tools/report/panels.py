@@ -10,6 +10,8 @@ from windftc_tools.report.charts.layout import Line, Panel
 from windftc_tools.report.charts.source import Source
 from windftc_tools.report.palette import KINDS, RUNS
 from windftc_tools.report.verdict import spoken
+from windftc_tools.scoring import Summary
+from windftc_tools.scoring.heading import turned_to
 
 Groups = Mapping[str, Sequence[str]]  # the channels of each panel, by its title
 
@@ -33,8 +35,12 @@ LOADS = {
 AT_SEA = {"Waves": ("Wave1Elev",), "Platform": ("PtfmPitch", "PtfmRoll")}
 
 
-def with_pitch_errors(series: Series) -> Series:
-    """Add each blade's pitch less the law's own demand, which compensation has it follow."""
+def as_shown(series: Series, summary: Summary) -> Series:
+    """Return a run's channels in the axes in which it was scored.
+
+    Add each blade's pitch less the law's own demand, which compensation has it follow.
+    """
+    series = turned_to(series, summary.get("scored_heading_deg", 0))
     errors = {
         f"PitchErr{blade}": series[f"BldPitch{blade}"]
         - series.channels.get(f"PitchRef{blade}", series[f"PitchDem{blade}"])

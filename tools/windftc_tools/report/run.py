@@ -27,7 +27,7 @@ INDICES = {
 
 
 def render_report(name: str, case: Case, series: Series, summary: Summary) -> str:
-    series = panels.with_pitch_errors(series)
+    series = panels.as_shown(series, summary)
     over_frequency = spectra(case, [("", series)])
     return render_page(
         "report.html",

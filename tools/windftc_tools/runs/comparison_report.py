@@ -22,7 +22,7 @@ OVERLAID = {
 
 
 def render_comparison(runs: Sequence[Run]) -> str:
-    runs = [replace(run, series=panels.with_pitch_errors(run.series)) for run in runs]
+    runs = [replace(run, series=panels.as_shown(run.series, run.summary)) for run in runs]
     first = runs[0]
     over_frequency = spectra(first.case, [(run.label, run.series) for run in runs])
     return render_page(
@@ -30,6 +30,7 @@ def render_comparison(runs: Sequence[Run]) -> str:
         name="Comparison",
         case=first.case,
         summary=first.summary,
+        is_turned=any(run.summary.get("scored_heading_deg") for run in runs),
         table=comparison_table(runs),
         headline=headlines(runs),
         rows=detection_rows(runs),

@@ -12,11 +12,12 @@ from windftc_tools.engines.job import Job, prepare
 from windftc_tools.formats.outb import Series, read_outb
 
 
-def simulate(case: Case, engine: str) -> Series:
-    """Run a case, and keep nothing but its channels."""
+def simulate(case: Case, engine: str, heading: float = 0.0) -> Series:
+    """Run a case, and keep nothing but its channels. `heading` is the job's."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        return run_engine(prepare(case, folder / "run.log"), choose_engine(engine, case), folder)
+        job = prepare(case, folder / "run.log", heading)
+        return run_engine(job, choose_engine(engine, case), folder)
 
 
 def run_engine(job: Job, engine: Engine, folder: Path) -> Series:

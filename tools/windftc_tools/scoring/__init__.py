@@ -9,6 +9,7 @@ from windftc_tools.formats.outb import Series
 from windftc_tools.scoring import limits, performance, supervision
 from windftc_tools.scoring.board import link_statistics
 from windftc_tools.scoring.diagnosis import DiagnoserScore, score_diagnoser
+from windftc_tools.scoring.heading import mean_heading, turned_to
 from windftc_tools.scoring.status import status_changes
 
 SUMMARY_FORMAT = 1
@@ -23,6 +24,8 @@ def score_diagnosis(case: Case, series: Series) -> dict[str, DiagnoserScore]:
 def summarise(case: Case, series: Series, engine: str, engine_version: str) -> Summary:
     """Return the contents of summary.json."""
     settled = series.since(case.skip)
+    heading = mean_heading(settled)
+    settled = turned_to(settled, heading)
     scores = score_diagnosis(case, series)
     faults = [
         {
@@ -42,6 +45,7 @@ def summarise(case: Case, series: Series, engine: str, engine_version: str) -> S
         "engine_version": engine_version,
         "windftc_version": __version__,
         "scored_from": case.skip,
+        "scored_heading_deg": heading,
         "faults": faults,
         "false_alarms": {name: score.false_alarms for name, score in scores.items()},
         "wrong_isolations": {name: score.wrong_isolations for name, score in scores.items()},

@@ -141,7 +141,7 @@ def _start(job: Job, structure: Structure, deck: OwnDeck | None) -> Inputs:
         "first_pitches": pitches,
         "first_velocity": speed * (structure.unit(ROTOR) + structure.unit(GENERATOR)),
         "first_azimuth": (job.case.start_azimuth_deg or 0.0) * DEGREE,
-        "first_yaw": 0.0,
+        "first_yaw": job.heading,
     }
 
 
@@ -171,7 +171,7 @@ def _substeps(job: Job, structure: Structure, inputs: Inputs) -> int:
 
 def _wind(job: Job, wind: Wind) -> Inputs:
     both: Inputs = {
-        "wind_direction": job.case.wind.direction,
+        "wind_direction": job.wind_direction,
         "wind_speed": wind.speed,
         "first_wind": first_wind(job.case, wind),
         "mast": [0.0, 0.0, job.model.hub_height],

@@ -63,7 +63,7 @@ def fixed_base(model: Model) -> ReducedSupport:
 def _barge(barge: Barge, job: Job, record: WaveRecord) -> Sea:
     """The mooring is linearised, and the waves are taken, at the barge's mean offset."""
     flow, mooring = potential_flow(), MooringSystem.of(job.model)
-    pose = job.first_surge * np.eye(6)[0]
+    pose = np.array(job.first_offset) @ np.eye(2, 6)
     lines = mooring.stiffness(pose)
     buoyancy = WATER_DENSITY * GRAVITY * barge.displacement * np.eye(6)[2]
     forces = [np.interp(record.frequencies, flow.frequencies, force) for force in flow.forces.T]
@@ -72,7 +72,7 @@ def _barge(barge: Barge, job: Job, record: WaveRecord) -> Sea:
         mass=flow.infinite_added_mass,
         stiffness=hydrostatic_stiffness(barge) + lines,
         steady=buoyancy + mooring.load(pose) + lines @ pose,
-        waves=record.series(forces, job.first_surge),
+        waves=record.series(forces, pose[0]),
         residues=radiation_residues(flow),
         drag_factor=0.5
         * WATER_DENSITY
@@ -80,7 +80,7 @@ def _barge(barge: Barge, job: Job, record: WaveRecord) -> Sea:
         * barge.drag_diameter
         * barge.draft,
         drag_height=height,
-        flow=record.series(record.velocity_transfer(height)[0], job.first_surge),
+        flow=record.series(record.velocity_transfer(height)[0], pose[0]),
     )
 
 

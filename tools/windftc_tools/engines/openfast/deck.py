@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from windftc.core.errors import CaseError, WindftcError, notify
+from windftc.core.units import DEGREE
 from windftc_tools.case.schema import Case, with_wind
 from windftc_tools.engines.channels import channels_for
 from windftc_tools.engines.job import Job, prepare
@@ -98,7 +99,7 @@ def _wind_name(job: Job) -> str:
 
 def _inflow(job: Job) -> dict[str, Any]:
     hub = job.model.hub_height
-    inputs = {"PropagationDir": job.case.wind.direction_deg, "WindVziList": [hub]}
+    inputs = {"PropagationDir": round(job.wind_direction / DEGREE, 9), "WindVziList": [hub]}
     if isinstance(job.wind, WindFile):
         return inputs | {"FileName_BTS": _wind_name(job)}
     return inputs | {
@@ -124,6 +125,7 @@ def _inputs(job: Job) -> dict[str, Any]:
     deck["InflowWind"] |= _inflow(job)
     deck["ServoDyn"] |= {
         "GenEff": 100 * case.ratings.efficiency,
+        "YawNeut": job.heading / DEGREE,
         "YawSpr": model.figures.nacelle.yaw_stiffness,
         "YawDamp": model.figures.nacelle.yaw_damping,
         "HSSBrTqF": model.figures.drivetrain.brake_torque,
@@ -133,6 +135,7 @@ def _inputs(job: Job) -> dict[str, Any]:
         "DLL_DT": case.time_step,
     }
     deck["ElastoDyn"] |= turbine_inputs.structure(model, job.start)
+    deck["ElastoDyn"]["NacYaw"] = job.heading / DEGREE
     deck["ElastoDynBlade"] |= turbine_inputs.blade_structure(model)
     deck["ElastoDynTower"] |= turbine_inputs.tower_structure(model)
     deck["ElastoDyn"]["Azimuth"] = case.start_azimuth_deg or 0.0

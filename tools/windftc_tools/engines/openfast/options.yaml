@@ -56,7 +56,7 @@ ElastoDyn:
   OutFile: 1
   OutFmt: G0
   DecFact: 1
-  zero: OoPDefl IPDefl TeetDefl NacYaw TTDspFA TTDspSS PtfmSurge PtfmSway PtfmHeave PtfmRoll
+  zero: OoPDefl IPDefl TeetDefl TTDspFA TTDspSS PtfmSurge PtfmSway PtfmHeave PtfmRoll
     PtfmPitch PtfmYaw HubCM UndSling Delta3 AzimB1Up ShftGagL NcIMUxn NcIMUyn NcIMUzn PtfmCMxt
     PtfmCMyt PtfmCMzt PtfmRefxt PtfmRefyt PtfmRefzt TipMass(*) PBrIner(*) BlPIner(*) HubIner_Teeter
     YawBrMass PtfmMass PtfmRIner PtfmPIner PtfmYIner PtfmXYIner PtfmYZIner PtfmXZIner TeetMod
@@ -184,7 +184,7 @@ ServoDyn:
   OutFmt: G0
   zero: TPCOn PitNeut(*) PitSpr(*) PitDamp(*) BlPitchF(*) SpdGenOn TimGenOn VS_RtGnSp VS_RtTq VS_Rgn2K
     VS_SlPc SIG_SlPc SIG_SySp SIG_RtTq SIG_PORt TEC_Freq TEC_NPol TEC_SRes TEC_RRes TEC_VLL TEC_SLR
-    TEC_RLR TEC_MR TYCOn YawNeut NacYawF AfCmode AfC_Mean AfC_Amp
+    TEC_RLR TEC_MR TYCOn NacYawF AfCmode AfC_Mean AfC_Amp
     AfC_Phase NumBStC NumNStC NumTStC NumSStC CCmode NacYaw_North Ptch_SetPnt Ptch_Min Ptch_Max
     PtchRate_Min PtchRate_Max Gain_OM GenSpd_MinOM GenSpd_MaxOM GenSpd_Dem GenTrq_Dem GenPwr_Dem
     DLL_NumTrq TStart

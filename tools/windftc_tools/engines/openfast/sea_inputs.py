@@ -112,7 +112,7 @@ def _add_barge(deck: dict[str, Any], barge: Barge, job: Job, folder: Path) -> No
     mooring = MooringSystem.of(job.model)
     _write_wamit_files(barge, folder / POTENTIAL_FILE)
     deck["Fst"] |= {"CompMooring": 1}
-    deck["ElastoDyn"] |= {"PtfmSurge": job.first_surge}
+    deck["ElastoDyn"] |= dict(zip(("PtfmSurge", "PtfmSway"), job.first_offset, strict=True))
     # The lines are straight near this offset, so the barge cannot leave the grid.
     deck["SeaState"] |= _wave_grid(job, math.ceil(mooring.taut_surge()) + 5.0) | {
         "Z_Depth": 40.0,
