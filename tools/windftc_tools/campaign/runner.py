@@ -15,6 +15,7 @@ from windftc_tools.campaign.task import Batch, Run, Software, wind_of
 from windftc_tools.case.schema import Case
 from windftc_tools.engines import Engine
 from windftc_tools.engines.builtin.deck import open_deck
+from windftc_tools.engines.limits import check_benchmark_step
 from windftc_tools.engines.openfast import program_for
 from windftc_tools.engines.own_deck.mending import mend
 from windftc_tools.engines.own_deck.supervision import check_brake_runs, within_brake_rating
@@ -31,6 +32,8 @@ def run_campaign(
     dispatcher = Dispatcher([point.case for point in grid.points], workers, scheduler)
     folder = folder or Path("runs", f"{grid.path.stem}-campaign")
     check_channels(grid)
+    for point in grid.points:
+        check_benchmark_step(point.case)
     check_decks(grid.path, [point.case for point in grid.points], engine)
     store = Store(folder, Software(engine.name, engine.version))
     with store.opened():

@@ -5,6 +5,10 @@ from windftc_tools.case.schema import Case
 from windftc_tools.engines.channels import CHANNELS
 from windftc_tools.engines.openfast.sea_inputs import has_brake
 
+# The benchmark's drivetrain swings at 4.5 Hz, nearly undamped. A torque that lags that by over 90°
+# drives it, and with the converter's 29° a step of 0.038 s is enough.
+LONGEST_BENCHMARK_STEP = 0.03  # s
+
 LACKING_RECORDS = (
     "control.discon: the built-in engine fills the records that OpenFAST fills on our decks. It "
     "lacks the second tower modes in 53, 54, 82 and 83, and the demand of a yaw torque in 41. As "
@@ -36,6 +40,16 @@ def lacking_records(engine: str, case: Case) -> str | None:
     if engine == "builtin":
         return LACKING_RECORDS
     return None if has_brake(case) else NO_BRAKE
+
+
+def check_benchmark_step(case: Case) -> None:
+    """Only a simulation is refused. A recording may have any step."""
+    if case.traits.is_benchmark and case.time_step > LONGEST_BENCHMARK_STEP:
+        raise CaseError(
+            f"time_step: at {case.time_step:g} s the torque comes so late that it can drive the "
+            f"4.5 Hz mode of the benchmark's drivetrain. Take at most {LONGEST_BENCHMARK_STEP:g}; "
+            "the benchmark's own step is 0.01."
+        )
 
 
 def check_builtin_channels(case: Case) -> None:

@@ -12,6 +12,7 @@ from windftc.hardware.faults import Fault
 from windftc_tools.arrays import Array
 from windftc_tools.case.schema import Case
 from windftc_tools.engines.job import Job
+from windftc_tools.engines.limits import check_benchmark_step
 from windftc_tools.system.native import program_path, write_inputs
 from windftc_tools.system.programs import run_program
 
@@ -22,6 +23,7 @@ KAIMAL_LENGTH = 8.1 * 42.0  # m, of IEC 61400-1 above 60 m
 
 
 def simulate(job: Job, folder: Path, log: Path) -> Path:
+    check_benchmark_step(job.case)
     case, rotor = job.case, rotor_table.RotorTable(RADIUS)
     time = np.linspace(0.0, case.steps * case.time_step, case.steps + 1)
     wind = synthetic_wind(case, time)
