@@ -106,8 +106,8 @@ class Store:
     def _check_format(self) -> None:
         path = self.folder / MANIFEST
         if not path.exists():
-            ours = (LOCK, MANIFEST + PARTIAL)
-            if self.folder.is_dir() and any(p.name not in ours for p in self.folder.iterdir()):
+            ours = {self.folder / LOCK, *self.folder.glob(f"{MANIFEST}*{PARTIAL}")}
+            if self.folder.is_dir() and set(self.folder.iterdir()) - ours:
                 raise WindftcError(
                     f"{self.folder}: this folder holds files, and no campaign. Choose another."
                 )

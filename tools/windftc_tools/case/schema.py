@@ -287,11 +287,13 @@ class Case(ControllerCase):
         return min(LEAD_IN, self.duration / 2) if self.scoring.skip is None else self.scoring.skip
 
     def save(self, path: Path) -> None:
+        path.write_text(self.as_yaml(), encoding="utf-8")
+
+    def as_yaml(self) -> str:
         """Write the case with every default filled in."""
         data = self.model_dump(mode="json")
         first = {key: data[key] for key in ("format", "description", "turbine", "duration")}
-        text = yaml.dump(first | data, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
-        path.write_text(text, encoding="utf-8")
+        return yaml.dump(first | data, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
 
 
 class _Dumper(yaml.SafeDumper):

@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from windftc.core.errors import WindftcError
 from windftc_tools.cli.options import (
     MapFile,
     NewFolder,
@@ -69,12 +68,11 @@ def calibrate(
 ) -> None:
     """Fit the case's likelihood and zonotope to healthy data, and write it with the result."""
     from windftc_tools.replay.calibrate import calibrated_case, calibration_tables
+    from windftc_tools.system.files import check_new, write_new
 
-    if out.exists() or not out.parent.is_dir():
-        cause = "this file exists" if out.exists() else "its folder does not exist"
-        raise WindftcError(f"{out}: {cause}. Choose another with --out.")
+    check_new(out)
     calibrated = calibrated_case(files, case, overrides or [], channel_map, start, end)
-    calibrated.save(out)
+    write_new({out: calibrated.as_yaml()})
     for table in calibration_tables(calibrated):
         print_table(table)
     print(f"Case: {out}")

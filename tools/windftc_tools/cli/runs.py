@@ -71,7 +71,7 @@ def compare(
     """Compare laws, cases or runs on identical wind and waves: their loads and their detection."""
     from windftc_tools.report.tables import as_text
     from windftc_tools.runs import compare as comparing
-    from windftc_tools.runs.comparison_report import render_comparison
+    from windftc_tools.runs.comparison_report import check_page, write_comparison
     from windftc_tools.runs.runner import new_folder, run_case
 
     planned = comparing.plan_comparison(items, changes_for(seed, overrides), law or [], vary)
@@ -83,11 +83,13 @@ def compare(
     chosen = announce_engine(engine, next(iter(cases.values()))) if cases else None
     name = f"{Path(items[0]).stem}-comparison" if len(items) == 1 else "comparison"
     folder = out or new_folder(Path("runs"), name)
+    check_page(folder)
+    places = comparing.places_for(cases, folder, items)
     for number, (label, case) in enumerate(cases.items(), start=1):
         assert chosen is not None
         print(f"Run {number} of {len(cases)}: {label}", flush=True)
-        run_case(case, chosen, place := folder / comparing.folder_name(number, label), label)
-        runs[label] = comparing.load_run(place, label)
+        run_case(case, chosen, places[label], label)
+        runs[label] = comparing.load_run(places[label], label)
     ordered = [runs[label] for label in planned]
     print_table(comparing.comparison_table(ordered))
     if rows := comparing.detection_rows(ordered):
@@ -95,11 +97,7 @@ def compare(
         print_table(as_text(rows))
     for line in comparing.headlines(ordered):
         print(line.text)
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / "comparison.html").write_text(
-        render_comparison(ordered), encoding="utf-8", errors="replace"
-    )
-    print(f"Report: {folder / 'comparison.html'}")
+    print(f"Report: {write_comparison(ordered, folder)}")
 
 
 def deck(

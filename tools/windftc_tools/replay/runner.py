@@ -1,9 +1,7 @@
 """Takes a replay from its files to its folder."""
 
-import contextlib
 import math
-import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from windftc.core.errors import WindftcError
@@ -16,9 +14,8 @@ from windftc_tools.replay.mapping import ChannelMap
 from windftc_tools.replay.player import Player
 from windftc_tools.replay.report import render_replay
 from windftc_tools.replay.trend import Point
-from windftc_tools.system.files import csv_file
+from windftc_tools.system.files import csv_file, whole_folder
 
-# In the order of their arrival.
 CASE, CHANNELS, ALARMS = "case.yaml", "channels.outb", "alarms.csv"
 TREND, REPORT = "trend.csv", "report.html"
 SIMULATED = {
@@ -82,7 +79,7 @@ def load_player(
 def replay_into(folder: Path, player: Player) -> Findings:
     """Fill a new or empty folder. If anything fails, it gets no file at all."""
     findings, fields = Findings(), player.alarm_fields
-    with _unfinished(folder) as work:
+    with whole_folder(folder, last=REPORT) as work:
         player.case.save(work / CASE)
         with (work / CHANNELS).open("wb") as file, csv_file(work / ALARMS, fields) as add:
             channels = ChannelFile(file, player.channels, player.survey)
@@ -107,14 +104,3 @@ def _write_trend(path: Path, player: Player, points: list[Point]) -> None:
         for point in points:
             cells = [None if math.isnan(value) else value for value in point]
             add([*cells, *[player.written(round(point.time + lead))] * has_clock])
-
-
-@contextlib.contextmanager
-def _unfinished(folder: Path) -> Iterator[Path]:
-    folder.mkdir(parents=True, exist_ok=True)
-    if any(not path.name.startswith("unfinished-") for path in folder.iterdir()):
-        raise WindftcError(f"{folder}: a replay needs a new or empty folder.")
-    with tempfile.TemporaryDirectory(prefix="unfinished-", dir=folder) as work:
-        yield Path(work)
-        for name in (CASE, CHANNELS, ALARMS, TREND, REPORT):
-            Path(work, name).replace(folder / name)

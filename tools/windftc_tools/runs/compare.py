@@ -4,7 +4,7 @@ import itertools
 import json
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from windftc_tools.environment.wind import settle_generator
 from windftc_tools.formats.outb import Series, read_outb
 from windftc_tools.report.tables import Cell, linked_diagnosis_rows
 from windftc_tools.report.verdict import Headline, headline
+from windftc_tools.runs.runner import check_run_folder
 from windftc_tools.scoring import SUMMARY_FORMAT, Summary
 from windftc_tools.scoring.metrics import MEASURES
 
@@ -132,6 +133,19 @@ def check_comparable(planned: Mapping[str, Run | Case], engine: str) -> None:
 def _shared(case: Case) -> dict[str, object]:
     keys = case.model_dump()  # which leaves out those with no effect
     return {key: keys[key] for key in SHARED_KEYS} | {"skip": case.skip}
+
+
+def places_for(labels: Iterable[str], folder: Path, items: Sequence[str]) -> dict[str, Path]:
+    """Return the folder of each new run, once it is sure that none would replace what must stay."""
+    places = {label: folder / folder_name(n, label) for n, label in enumerate(labels, start=1)}
+    for place in places.values():
+        check_run_folder(place)
+        if place.resolve() in (Path(item).resolve() for item in items):
+            raise WindftcError(
+                f"{place}: a new run would replace this one, which is being compared. Choose "
+                "another folder with --out."
+            )
+    return places
 
 
 def folder_name(number: int, label: str) -> str:

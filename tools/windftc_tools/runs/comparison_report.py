@@ -1,8 +1,11 @@
 """The page that sets several runs side by side."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
+from windftc.core.errors import WindftcError
 from windftc_tools.report import panels, timeline
 from windftc_tools.report.charts.embedding import embed
 from windftc_tools.report.charts.layout import Band, Lane, Stack
@@ -10,7 +13,10 @@ from windftc_tools.report.charts.source import Source, from_series
 from windftc_tools.report.frequencies import spectra
 from windftc_tools.report.page import render_page
 from windftc_tools.runs.compare import Run, comparison_table, detection_rows, headlines
+from windftc_tools.system.files import write_whole
 
+PAGE, TITLE = "comparison.html", "Comparison"
+HEAD_SIZE = 1000  # bytes, within which a page of ours has its title
 OVERLAID = {
     "GenPwr": "Power",
     "GenSpeed": "Generator speed",
@@ -21,13 +27,33 @@ OVERLAID = {
 }
 
 
+def check_page(folder: Path) -> None:
+    """A comparison may replace an earlier one's page, and no other file."""
+    if not os.path.lexists(path := folder / PAGE):
+        return
+    if path.is_file():
+        with path.open("rb") as file:
+            if f"<title>{TITLE} · windftc</title>".encode() in file.read(HEAD_SIZE):
+                return
+    raise WindftcError(
+        f"{path}: the comparison would replace this file, which is not an earlier comparison. "
+        "Choose another folder with --out."
+    )
+
+
+def write_comparison(runs: Sequence[Run], folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    write_whole(folder / PAGE, render_comparison(runs))
+    return folder / PAGE
+
+
 def render_comparison(runs: Sequence[Run]) -> str:
     runs = [replace(run, series=panels.as_shown(run.series, run.summary)) for run in runs]
     first = runs[0]
     over_frequency = spectra(first.case, [(run.label, run.series) for run in runs])
     return render_page(
         "comparison.html",
-        name="Comparison",
+        name=TITLE,
         case=first.case,
         summary=first.summary,
         is_turned=any(run.summary.get("scored_heading_deg") for run in runs),

@@ -21,6 +21,7 @@ from windftc_tools.engines.job import prepare
 from windftc_tools.report.run import render_report
 from windftc_tools.runs.simulation import run_engine
 from windftc_tools.scoring import Summary, summarise
+from windftc_tools.system.files import UNFINISHED
 
 # In the order of their arrival: a folder holds a finished run when it holds the last one.
 RESULTS = ("case.yaml", "run.log", "timeseries.outb", "report.html", "summary.json")
@@ -55,17 +56,22 @@ def new_folder(parent: Path, name: str) -> Path:
     raise AssertionError("the count has no end")
 
 
-@contextmanager
-def _unfinished(folder: Path) -> Iterator[Path]:
-    """Give a folder to work in. It stays, with the log, if the work fails."""
-    taken = [name for name in RESULTS if (folder / name).exists()]
+def check_run_folder(folder: Path) -> None:
+    """A run may replace an earlier run's files, and no others."""
+    taken = [name for name in RESULTS if os.path.lexists(folder / name)]
     if taken and not {"summary.json", "timeseries.outb"} <= set(taken):
         raise WindftcError(
             f"{folder / taken[0]}: a run would replace this file, and the folder holds no earlier "
             "run. Choose another folder with --out."
         )
+
+
+@contextmanager
+def _unfinished(folder: Path) -> Iterator[Path]:
+    """Give a folder to work in. It stays, with the log, if the work fails."""
+    check_run_folder(folder)
     folder.mkdir(parents=True, exist_ok=True)
-    prefix = time.strftime("unfinished-%Y%m%d-%H%M%S-")
+    prefix = time.strftime(f"{UNFINISHED}%Y%m%d-%H%M%S-")
     work = Path(tempfile.mkdtemp(prefix=prefix, dir=folder.absolute()))
     try:
         try:

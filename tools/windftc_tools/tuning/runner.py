@@ -17,7 +17,7 @@ from windftc_tools.case.law_aliases import replace_production
 from windftc_tools.case.schema import Case
 from windftc_tools.engines.builtin.sea import fixed_base
 from windftc_tools.engines.own_deck.checks import check_deck
-from windftc_tools.system.files import write_whole
+from windftc_tools.system.files import check_new, write_new
 from windftc_tools.tuning.adjust import adjusted
 from windftc_tools.tuning.analysis import Analysis
 from windftc_tools.tuning.data_sheet import Ask, put_data_sheet
@@ -48,9 +48,7 @@ def report_path(out: Path) -> Path:
 def tune_into(out: Path, path: Path, overrides: Sequence[str], ask: Ask | None = None) -> Tuning:
     """Write the case to `out`, and the report beside it. Neither may exist."""
     for file in (out, report_path(out)):
-        if os.path.lexists(file) or not file.parent.is_dir():
-            cause = "this file exists" if os.path.lexists(file) else "its folder does not exist"
-            raise WindftcError(f"{file}: {cause}. Choose another with --out.")
+        check_new(file)
     tuning = tune_deck(path, overrides, ask)
     tuning.draft.data["turbine"] = _seen_from(out.parent, path)
     if tuning.draft.data["control"] == {"production": {}}:
@@ -58,8 +56,7 @@ def tune_into(out: Path, path: Path, overrides: Sequence[str], ask: Ask | None =
     heading = [f"Written by `windftc tune`. {report_path(out).name} shows how it is controlled."]
     heading += [f"WARNING: {warning}" for warning in tuning.warnings]
     page = report_page(out.name, tuning.case, tuning.draft, tuning.analysis, tuning.warnings)
-    write_whole(report_path(out), page)
-    write_whole(out, tuning.draft.text(heading))
+    write_new({report_path(out): page, out: tuning.draft.text(heading)})
     return tuning
 
 

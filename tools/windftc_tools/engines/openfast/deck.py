@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from windftc.core.errors import CaseError, WindftcError, notify
+from windftc.core.errors import CaseError, notify
 from windftc.core.units import DEGREE
 from windftc_tools.case.schema import Case, with_wind
 from windftc_tools.engines.channels import channels_for
@@ -16,6 +16,7 @@ from windftc_tools.engines.openfast.sea_inputs import add_sea
 from windftc_tools.engines.own_deck.stage import stage_deck
 from windftc_tools.formats.bts import WindFile
 from windftc_tools.formats.uniform_wind import write_uniform_wind
+from windftc_tools.system.files import whole_folder
 from windftc_tools.turbines.aero import OperatingPoint
 from windftc_tools.turbines.model import AIR_DENSITY, GRAVITY
 from windftc_tools.turbines.own_deck import UNIFORM_WIND
@@ -25,12 +26,8 @@ CASE_FILE = "case.yaml"
 
 def export_deck(case: Case, folder: Path) -> Path:
     """Write the deck of `case` to a new or empty folder, and return its main file."""
-    if folder.exists() and any(folder.iterdir()):
-        raise WindftcError(f"{folder}: this folder is not empty. Choose another with --out.")
-    with tempfile.TemporaryDirectory() as scratch:
-        job = prepare(case, Path(scratch, "log"))
-        main_file = write_deck(job, Path(scratch, "deck"))
-        shutil.copytree(main_file.parent, folder, symlinks=True, dirs_exist_ok=True)
+    with whole_folder(folder) as work, tempfile.TemporaryDirectory() as scratch:
+        main_file = write_deck(prepare(case, Path(scratch, "log")), work)
     return folder / main_file.name
 
 

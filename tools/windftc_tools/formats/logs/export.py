@@ -15,7 +15,7 @@ from windftc.core.errors import WindftcError
 from windftc_tools.formats.logs.matlab import NAMES, UNITS
 from windftc_tools.formats.logs.recording import BLOCK_ROWS, extra
 from windftc_tools.formats.outb import Series
-from windftc_tools.system.files import PARTIAL, inert
+from windftc_tools.system.files import check_new, inert, whole_path
 
 LONGEST_MATLAB_NAME = 63
 
@@ -23,22 +23,16 @@ LONGEST_MATLAB_NAME = 63
 def check_target(path: Path) -> None:
     if _writer(path) is None:
         raise WindftcError(f"{path}: the name must end in {', '.join(WRITERS)}.")
-    if path.exists() or not path.parent.is_dir():
-        cause = "this file exists" if path.exists() else "its folder does not exist"
-        raise WindftcError(f"{path}: {cause}. Choose another with --out.")
+    check_new(path)
 
 
 def export(series: Series, path: Path) -> None:
     """Write a new file, whole or not at all."""
     check_target(path)
-    partial, write = path.with_name(path.name + PARTIAL), _writer(path)
+    write = _writer(path)
     assert write
-    try:
-        with partial.open("wb") as file:
-            write(series, file, str(path))
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with whole_path(path) as partial, partial.open("wb") as file:
+        write(series, file, str(path))
 
 
 def _csv(series: Series, file: IO[bytes], name: str) -> None:
