@@ -88,7 +88,7 @@ class WindSettings(Settings):
         default=0.0,
         gt=-180,
         le=180,
-        description="From the nacelle's first heading, clockwise from above; turns a file too",
+        description="From a nacelle at zero yaw, clockwise from above; turns a file too",
     )
 
     @field_validator("turbulence", mode="before")

@@ -24,11 +24,6 @@ def check_load_deck(deck: OwnDeck, case: Case) -> None:
                 )
 
 
-def heading_deg(deck: OwnDeck) -> float:
-    """Return where the nacelle points, anticlockwise from the x axis."""
-    return deck.structure.number("NacYaw") + deck.structure.number("PtfmYaw")
-
-
 def _check_heading_holds(deck: OwnDeck) -> None:
     """ServoDyn's spring holds the nacelle at YawNeut, from which a yaw drive starts too."""
     servo, off = deck.servo, "so the load cases would not get their yaw errors"

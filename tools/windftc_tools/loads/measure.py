@@ -11,6 +11,7 @@ from windftc_tools.case.schema import Case
 from windftc_tools.formats.outb import Series
 from windftc_tools.loads.dlcs import EVENT
 from windftc_tools.scoring import Summary, supervision
+from windftc_tools.scoring.heading import turned_to
 from windftc_tools.scoring.performance import BLADE_SLOPE, STEEL_SLOPE, damage_equivalent_load
 
 SUMMARY_FORMAT = 1
@@ -71,7 +72,8 @@ def drivers() -> Iterator[Driver]:
 
 
 def measure_loads(case: Case, series: Series, engine: str, engine_version: str) -> Summary:
-    scored = _with_root_moments(series.since(case.skip))
+    # Fore-aft is the same place in the tower's wall in every run, wherever a run then yaws to.
+    scored = turned_to(_with_root_moments(series.since(case.skip)), float(series["NacYaw"][0]))
     event = min(np.searchsorted(scored["Time"], case.skip + EVENT - 1e-9), len(scored["Time"]) - 1)
     loads = {name: _loads(section, scored) for name, section in SECTIONS.items()}
     return {

@@ -17,7 +17,7 @@ from windftc_tools.case.checksums import with_checksums
 from windftc_tools.case.loading import find_case, read_case, refuse_in_all
 from windftc_tools.case.schema import LEAD_IN, Case
 from windftc_tools.environment.wind import settle_generator
-from windftc_tools.loads.deck import check_load_deck, heading_deg
+from windftc_tools.loads.deck import check_load_deck
 from windftc_tools.loads.dlcs import EVENT, Situation
 from windftc_tools.loads.settings import MOST_SEEDS, LoadSettings, keys_named
 from windftc_tools.loads.site import Site
@@ -136,7 +136,7 @@ def _with_cut_out(case: Case, changes: dict[str, Any], source: CaseFile, site: S
 
 def _entries(name: str, base: Case, settings: LoadSettings, path: Path) -> Iterator[Entry]:
     keys = base.model_dump(mode="json")
-    heading = heading_deg(OwnDeck(Path(base.turbine))) if base.has_own_turbine else 0.0
+    heading = OwnDeck(Path(base.turbine)).heading_deg if base.has_own_turbine else 0.0
     for number, situation, count in settings.situations():
         seeds = _seeds(base.seed, situation.speed, count)
         changed = _keys_for(situation, keys, settings.wind.iec_class, heading)

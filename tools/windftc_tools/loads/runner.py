@@ -1,13 +1,12 @@
 """Takes a load set from its plan to its report, leaving out the runs that are finished."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
 from windftc_tools.campaign.dispatch import Dispatcher
-from windftc_tools.campaign.runner import MOST_CACHED_WINDS, check_decks
+from windftc_tools.campaign.runner import check_decks, finish_runs
 from windftc_tools.campaign.store import REPORT, TABLE, Store
-from windftc_tools.campaign.task import Batch, Run, Software, wind_of
+from windftc_tools.campaign.task import Run, Software
 from windftc_tools.engines import Engine
 from windftc_tools.loads.measure import measure_loads
 from windftc_tools.loads.outcomes import Outcome, read_outcome
@@ -70,15 +69,10 @@ def _finish(
     """Do the runs that the folder lacks, and return all of them."""
     keys = {entry: store.add_case(entry.case) for entry in dict(wanted)}
     labels = {key: f"{entry.controller}: {entry.label}" for entry, key in keys.items()}
-    runs = {(keys[entry], seed): entry.case for entry, seed in wanted}
-    by_wind: dict[object, list[Run]] = defaultdict(list)
-    for (key, seed), case in runs.items():
-        if not store.summary_path(key, seed).exists():
-            run = Run(key, case.model_copy(update={"seed": seed}), store.software, measure_loads)
-            by_wind[wind_of(run.case)].append(run)
-    winds = {(wind_of(case), seed) for (_, seed), case in runs.items()}
-    batches = (Batch(each, len(winds) <= MOST_CACHED_WINDS) for each in by_wind.values())
-    done = len(runs) - sum(map(len, by_wind.values()))
-    progress = dispatcher.announce(store, set(labels), len(runs), done)
-    dispatcher.run(batches, store, progress, lambda run: f"{labels[run.key]}, seed {run.case.seed}")
+    cases = {(keys[entry], seed): entry.case for entry, seed in wanted}
+    runs = [
+        Run(key, case.model_copy(update={"seed": seed}), store.software, measure_loads)
+        for (key, seed), case in cases.items()
+    ]
+    finish_runs(runs, store, dispatcher, lambda run: f"{labels[run.key]}, seed {run.case.seed}")
     return [read_outcome(store, entry, keys[entry], seed) for entry, seed in wanted]

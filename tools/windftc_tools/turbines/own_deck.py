@@ -57,6 +57,11 @@ class OwnDeck:
         return number("TowerHt") + number("Twr2Shft") + rise
 
     @property
+    def heading_deg(self) -> float:
+        """Where the nacelle points at the start, anticlockwise from the x axis."""
+        return self.structure.number("NacYaw") + self.structure.number("PtfmYaw")
+
+    @property
     def floats(self) -> bool:
         """Whether the platform is moored, or is free without a substructure to hold it."""
         is_free = any(self.structure.flag(f"Ptfm{way}DOF") for way in ("Sw", "Hv", "R"))

@@ -16,6 +16,7 @@ from windftc_tools.formats import bts, uniform_wind
 from windftc_tools.formats.bts import WindFile, check_velocities, tell_if_repeated
 from windftc_tools.formats.uniform_wind import UniformWind, read_uniform_wind, write_uniform_wind
 from windftc_tools.system.programs import find_program, require_program
+from windftc_tools.turbines.own_deck import OwnDeck
 
 
 def settle_generator(case: Case) -> Case:
@@ -50,6 +51,8 @@ def needs_field(case: Case) -> bool:
 def first_wind(case: Case, wind: Wind) -> float:
     """Return the hub's mean wind along the shaft, at the start."""
     speed, direction = wind.speed, case.wind.direction
+    if case.has_own_turbine and case.describes_wind:  # whose nacelle may start at any heading
+        direction += OwnDeck(Path(case.turbine)).heading_deg * DEGREE
     if isinstance(wind, UniformWind):
         (row,) = uniform_wind.rows_at(wind.table, np.zeros(1))
         speed = row[uniform_wind.SPEED] + row[uniform_wind.GUST]
