@@ -13,7 +13,7 @@ from windftc.core.errors import CaseError, WindftcError
 from windftc_tools.case.checksums import with_checksums
 from windftc_tools.case.loading import load_case
 from windftc_tools.engines.job import prepare
-from windftc_tools.engines.openfast.deck import export_deck
+from windftc_tools.engines.openfast.deck import write_deck
 from windftc_tools.engines.own_deck.events import check_rosco_faults
 from windftc_tools.formats.bts import write_bts
 from windftc_tools.formats.input_file import InputFile
@@ -71,9 +71,9 @@ def test_odd_folders_includes_and_letter_case_give_the_clean_result(deck, tmp_pa
     assert summary(odd) == summary(deck)
 
 
-def test_an_exported_deck_reaches_an_odd_folder_through_a_link(deck, tmp_path):
+def test_a_run_reaches_an_odd_folder_through_a_link(deck, tmp_path):
     odd = deck.parent.rename(tmp_path / "run #2") / deck.name
-    staged = InputFile(export_deck(load(odd), tmp_path / "out"))
+    staged = InputFile(write_deck(prepare(load(odd), tmp_path / "log"), tmp_path / "out"))
     assert "#" not in staged.text("AeroFile")
     assert staged.file("AeroFile").resolve() == module(odd, "AeroFile")
 

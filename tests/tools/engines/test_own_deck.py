@@ -76,7 +76,7 @@ def test_only_the_named_lines_change_in_the_copies(deck, load, tmp_path):
     changed = {new.split()[1] for new in after.lines if new not in before.lines}
     assert {name for name in changed if name.startswith("DLL_")} and len(changed) <= 8
     assert len(before.lines) == len(after.lines)
-    assert InputFile(staged).file("AeroFile").parent == deck.parent
+    assert InputFile(staged).file("AeroFile").parent == staged.with_name("files")
 
 
 @pytest.mark.parametrize(

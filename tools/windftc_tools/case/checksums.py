@@ -1,8 +1,6 @@
 """Records the user's own files that a run depends on, so that a repeat cannot differ unnoticed."""
 
-import glob
 import hashlib
-import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,11 +9,9 @@ from windftc.core.errors import CaseError
 from windftc_tools.case.local_imports import local_files
 from windftc_tools.case.schema import Case, Checksum
 from windftc_tools.formats.bladed_wind import files_of, is_bladed
+from windftc_tools.formats.named_files import files_meant, mentions, text_lines
 
-LONGEST_INPUT_FILE = 5_000_000  # bytes; a larger one is data, which names no other files
-INCLUDE = rb"(?:@[ \t]*(?:[\d-]+[ \t]+(?i:in)[ \t]+)?)?"  # @file, or @3-9 in file
-NAME = re.compile(rb"""(?m)"([^"\n]+)"|^[ \t]*%b'?([^\s"'!#]*[A-Za-z][^\s"']*)""" % INCLUDE)
-REPLACED = re.compile(rb"(?im)^.*\s(DLL_FileName|DLL_InFile)\s.*$")  # in a deck, by our own
+REPLACED = re.compile(r"(?i)\s(DLL_FileName|DLL_InFile)\s")  # in a deck, by our own
 
 
 def with_checksums(case: Case) -> Case:
@@ -44,18 +40,9 @@ def _own_files(case: Case) -> list[Path]:
 
 
 def _named_in(path: Path) -> Iterator[Path]:
-    """Find the files that an input file names: in quotes or first on a line, whole or by root."""
-    if path.stat().st_size > LONGEST_INPUT_FILE or b"\0" in (text := path.read_bytes()):
-        return
-    for quoted, bare in dict.fromkeys(
-        NAME.findall(REPLACED.sub(b"", text) if b"DLL_" in text else text)
-    ):
-        name = os.path.join(path.parent, os.fsdecode(quoted or bare))
-        if os.path.isfile(name):
-            yield Path(name).resolve()
-        elif quoted:
-            siblings = sorted(glob.glob(f"{glob.escape(name)}.*"))
-            yield from (Path(found).resolve() for found in siblings if os.path.isfile(found))
+    lines = [line for line in text_lines(path) or () if not REPLACED.search(line)]
+    for mention in (mention for line in dict.fromkeys(lines) for mention in mentions(line)):
+        yield from (file.resolve() for file in files_meant(path.parent, mention))
 
 
 def _digest(path: Path) -> str:

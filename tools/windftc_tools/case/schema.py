@@ -291,9 +291,12 @@ class Case(ControllerCase):
 
     def as_yaml(self) -> str:
         """Write the case with every default filled in."""
-        data = self.model_dump(mode="json")
-        first = {key: data[key] for key in ("format", "description", "turbine", "duration")}
-        return yaml.dump(first | data, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
+        return keys_as_yaml(self.model_dump(mode="json"))
+
+
+def keys_as_yaml(data: dict[str, Any]) -> str:
+    first = {key: data[key] for key in ("format", "description", "turbine", "duration")}
+    return yaml.dump(first | data, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
 
 
 class _Dumper(yaml.SafeDumper):

@@ -98,14 +98,14 @@ class InputFile:
         self.lines[entry.line] = f"{' '.join(shown)}   {self.lines[entry.line][entry.name_at :]}"
         self._index()
 
-    def move_paths(self, names: str, reach: Callable[[Path], Path]) -> None:
+    def move_paths(self, names: str, place: Callable[[Path, str], Path]) -> None:
         """Let the inputs whose names match a pattern hold from another folder.
 
-        `reach` gives the path from there to this file's folder.
+        `place` takes this file's folder and a name in it, and gives the path from there.
         """
         for name, entry in self.entries.items():
             if re.fullmatch(names, name, re.IGNORECASE):
-                self.set(name, *(reach(self.path.parent) / value for value in entry.values))
+                self.set(name, *(place(self.path.parent, value) for value in entry.values))
 
     def lacking_outputs(self, channels: list[str]) -> list[str]:
         """Return those channels that the first OutList lacks."""

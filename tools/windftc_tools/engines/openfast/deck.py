@@ -7,12 +7,13 @@ from typing import Any
 
 from windftc.core.errors import CaseError, notify
 from windftc.core.units import DEGREE
-from windftc_tools.case.schema import Case, with_wind
+from windftc_tools.case.schema import Case, keys_as_yaml
 from windftc_tools.engines.channels import channels_for
 from windftc_tools.engines.job import Job, prepare
 from windftc_tools.engines.openfast import blade_faults, turbine_inputs
 from windftc_tools.engines.openfast.options import fixed_inputs
 from windftc_tools.engines.openfast.sea_inputs import add_sea
+from windftc_tools.engines.own_deck.gather import Gatherer
 from windftc_tools.engines.own_deck.stage import stage_deck
 from windftc_tools.formats.bts import WindFile
 from windftc_tools.formats.uniform_wind import write_uniform_wind
@@ -27,23 +28,30 @@ CASE_FILE = "case.yaml"
 def export_deck(case: Case, folder: Path) -> Path:
     """Write the deck of `case` to a new or empty folder, and return its main file."""
     with whole_folder(folder) as work, tempfile.TemporaryDirectory() as scratch:
-        main_file = write_deck(prepare(case, Path(scratch, "log")), work)
+        main_file = write_deck(prepare(case, Path(scratch, "log")), work, is_movable=True)
     return folder / main_file.name
 
 
-def write_deck(job: Job, folder: Path) -> Path:
-    """Fill `folder`, and return the deck's main file."""
+def write_deck(job: Job, folder: Path, is_movable: bool = False) -> Path:
+    """Fill `folder`, and return the deck's main file. A movable one has the user's files too."""
     folder.mkdir(exist_ok=True)
-    case = job.case
+    case, gatherer = job.case, Gatherer(folder) if is_movable else None
     if case.has_own_turbine:
         blade_faults.refuse_on_deck(case)
         wind = None if case.keeps_deck_wind else job.wind
-        main_file = stage_deck(case, job.library.name, CASE_FILE, folder, wind, _start_of_deck(job))
+        start = _start_of_deck(job)
+        main_file = stage_deck(case, job.library.name, CASE_FILE, folder, wind, start, gatherer)
     else:
         main_file = _write_model(job, folder)
-        case = with_wind(case, file=Path(_wind_name(job))) if case.wind.file else case
     shutil.copy(job.library, folder / job.library.name)
-    case.save(folder / CASE_FILE)
+    keys = case.model_dump(mode="json")
+    if case.wind.file and (gatherer or not case.has_own_turbine):
+        keys["wind"]["file"] = _wind_name(job)
+    if gatherer:
+        gatherer.move_case(keys)
+        keys["checksums"] = []  # they are of the originals
+        keys["turbine"] = main_file.name if case.has_own_turbine else case.turbine
+    (folder / CASE_FILE).write_text(keys_as_yaml(keys), encoding="utf-8")
     return main_file
 
 

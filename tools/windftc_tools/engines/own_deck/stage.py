@@ -1,13 +1,14 @@
-"""Writes the four files that a run changes to its own folder. They name the others in place."""
+"""Writes the four files that a run changes to its own folder. They name the others in place,
+or else the copies of a `Gatherer`."""
 
 import re
 import shutil
-from collections.abc import Callable
 from pathlib import Path
 
 from windftc.core.units import DEGREE, RPM
 from windftc_tools.case.schema import Case
 from windftc_tools.engines.channels import channels_for
+from windftc_tools.engines.own_deck.gather import Gatherer
 from windftc_tools.engines.own_deck.mending import mend
 from windftc_tools.engines.own_deck.releases import fit_of
 from windftc_tools.engines.own_deck.supervision import check_brake_runs
@@ -18,6 +19,13 @@ from windftc_tools.turbines.aero import OperatingPoint
 from windftc_tools.turbines.own_deck import TURBSIM_WIND, UNIFORM_WIND, OwnDeck
 
 UNCOMPRESSED = 4  # OutFileFmt
+# InflowWind's inputs that name files, and the values of WindType that read them.
+WIND_FILES = {
+    "FileName_Uni": [2],
+    "FileName_BTS": [3],
+    "FileNameRoot": [4, 7],
+    "FileName_[uvw]": [5],
+}
 # OpenFAST cuts a line at ! # or %, even in quotes, ends a name at either kind of quote, and keeps
 # 200 characters of one. A deck's own relative names never meet that, but our absolute ones could.
 PLAIN_PATH = re.compile(r"[\w ./+-]{1,120}", re.ASCII)
@@ -38,6 +46,9 @@ class Links:
             (self.stage / self.made[target]).symlink_to(target)
         return self.made[target]
 
+    def place(self, folder: Path, name: str) -> Path:
+        return self.reach(folder) / name
+
 
 def stage_deck(
     case: Case,
@@ -46,6 +57,7 @@ def stage_deck(
     folder: Path,
     wind: Wind | None,
     start: OperatingPoint | None,
+    gatherer: Gatherer | None = None,
 ) -> Path:
     """Return the main file. OpenFAST names all that it writes after it, so that lands here too.
 
@@ -56,11 +68,13 @@ def stage_deck(
     check_brake_runs(deck, case.duration)
     mend(deck, case)
     main, structure, servo, inflow = deck.main, deck.structure, deck.servo, deck.inflow
-    reach = Links(folder).reach
-    main.move_paths(r"(Aero|SeaSt|Hydro|Sub|Mooring|Ice|Soil|BDBld)File(\(\d\)|\d)?", reach)
-    structure.move_paths(r"(Bld|Furl|Twr)File(\(\d\)|\d)?", reach)
-    servo.move_paths(r"[BNTS]StCfiles", reach)
-    inflow.move_paths(r"FileName(_Uni|_BTS|Root|_[uvw])", reach)
+    paths = gatherer or Links(folder)
+    main.move_paths(r"(Aero|SeaSt|Hydro|Sub|Mooring|Ice|Soil|BDBld)File(\(\d\)|\d)?", paths.place)
+    structure.move_paths(r"(Bld|Furl|Twr)File(\(\d\)|\d)?", paths.place)
+    servo.move_paths(r"[BNTS]StCfiles", paths.place)
+    for names, kinds in WIND_FILES.items():
+        is_used = not wind and inflow.number("WindType") in kinds
+        inflow.move_paths(names, paths.place if is_used else lambda *_: Path("unused"))
 
     # OpenFAST rounds up to a whole step, so a rounding error here must not add one.
     main.set("TMax", round(case.steps * case.time_step, 9))
@@ -72,7 +86,7 @@ def stage_deck(
     servo.set("DLL_ProcName", "DISCON")
     servo.set("DLL_DT", case.time_step)
     if wind:
-        _replace_wind(deck, case, wind, folder, reach)
+        _replace_wind(deck, case, wind, folder, paths)
     if start:
         _replace_start(structure, start)
     if inflow.number("NWindVel") == 0:
@@ -92,7 +106,7 @@ def stage_deck(
 
 
 def _replace_wind(
-    deck: OwnDeck, case: Case, wind: Wind, folder: Path, reach: Callable[[Path], Path]
+    deck: OwnDeck, case: Case, wind: Wind, folder: Path, paths: Links | Gatherer
 ) -> None:
     inflow = deck.inflow
     if isinstance(wind, UniformWind):
@@ -101,9 +115,9 @@ def _replace_wind(
         inflow.set("FileName_Uni", "wind.wnd")
         inflow.set("RefHt_Uni", deck.hub_height)
         inflow.set("RefLength", 2 * deck.structure.number("TipRad"))
-    elif case.wind.file:
+    elif case.wind.file and isinstance(paths, Links):
         inflow.set("WindType", TURBSIM_WIND)
-        inflow.set("FileName_BTS", reach(wind.path))
+        inflow.set("FileName_BTS", paths.reach(wind.path))
     else:  # a copy, so that an exported deck outlives the cache
         shutil.copyfile(wind.path, folder / "wind.bts")
         inflow.set("WindType", TURBSIM_WIND)
