@@ -27,10 +27,11 @@ def steady(time):
     return RATED
 
 
-def fly(case, seconds, speed=gusty, pitch_deg=15.0, step=STEP, relay=None):
+def fly(case, seconds, speed=gusty, pitch_deg=15.0, step=STEP, relay=None, **signals):
     """Return the logged channels, with `Time`, the blades' `Pitch1` to 3 and the true `Torque`.
 
-    `relay` makes a new controller from the old one, every 104 steps.
+    `relay` makes a new controller from the old one, every 104 steps. Further true signals are
+    given by name, as functions of time.
     """
     controller = Controller(ControllerCase.model_validate(case), step)
     truth = Signals()
@@ -42,6 +43,8 @@ def fly(case, seconds, speed=gusty, pitch_deg=15.0, step=STEP, relay=None):
             controller = relay(controller)
         truth.generator_speed = speed(time)
         truth.rotor_speed = speed(time) / 97
+        for name, signal in signals.items():
+            setattr(truth, name, signal(time))
         delivered = controller.step(time, truth)
         truth.pitch, truth.generator_torque = list(delivered.pitch), delivered.torque
         row = [time, *map(math.degrees, delivered.pitch), delivered.torque]

@@ -101,6 +101,27 @@ def test_more_backlash_is_found_and_takes_no_other_faults_name():
     assert told(run, 3) == ["unknown"]
 
 
+@pytest.mark.parametrize(
+    ("size_deg", "frequency", "sensor", "latest"),
+    [(0.12, 9.0, SENSOR, 120), (0.19, 0.6, {"noise_deg": 0.04, "correlation_time": 2}, 150)],
+    ids=["hunts", "strays"],
+)
+def test_a_blade_that_swings_by_itself_is_found(size_deg, frequency, sensor, latest, tmp_path):
+    """No published fault has this shape. The fast swing raises the whitened residual's variance.
+    The slow one hides in the sensor's colour, and shows only beside the other blades."""
+    (tmp_path / "swing.py").write_text(
+        "import math\n"
+        "class Swing:\n"
+        "    def __init__(self, turbine): pass\n"
+        "    def step(self, time, level, demand):\n"
+        f"        return demand + level * math.radians({size_deg}) * math.sin({frequency} * time)\n"
+    )
+    fault = {"python": f"{tmp_path}/swing.py:Swing", "blade": 2, "start": 100, "ramp": 5}
+    run = learnt([fault], latest, sensors={"pitch": sensor})
+    assert [told(run, blade) for blade in "123"] == [[], ["unknown"], []]
+    assert verdicts(run, "LkVerdict2")[0][0] > 100
+
+
 def test_learning_at_rest_says_so_and_stays_cautious():
     def speed(time):
         return 110.0 if time < 100 else turbulent(time) + 4 * math.exp((100 - time) / 10)
