@@ -6,7 +6,7 @@ BIN := .venv/bin
 RUNS := .venv/.runs
 READY := .venv/.installed
 
-.PHONY: run-case test lint docs plants tune references
+.PHONY: run-case test lint docs plants tune references mutation
 
 run-case: $(RUNS)
 ifeq ($(ENGINE),openfast)
@@ -36,6 +36,11 @@ tune: $(READY)
 # Needs OpenFAST.
 references: $(READY)
 	$(BIN)/python -m tools.studies.regression
+
+# For example: make mutation OPTIONS="--seed 7 --count 30 --areas supervisor"
+mutation: $(READY)
+	$(BIN)/python -m pip install --quiet --editable ".[mutation]"
+	$(BIN)/python -m tools.studies.mutation $(OPTIONS)
 
 # pip would byte-compile the packages' own tests too, on one core. This spares both time and room.
 define install

@@ -1,0 +1,1 @@
+"""How much wrong code the tests catch. Run `make mutation`."""
