@@ -1,15 +1,19 @@
 """The built-in engine on a user's deck. Our own exported decks play that part."""
 
 import re
+from collections import defaultdict
 from itertools import islice
 
 import numpy as np
 import pytest
+import yaml
 
 from own_files import FIGURES
+from places import DATA
 from studies.rosco import edit
 from windftc.core.errors import CaseError
 from windftc_tools.case.loading import load_case
+from windftc_tools.engines.builtin.deck import open_deck
 from windftc_tools.engines.builtin.sea import fixed_base
 from windftc_tools.engines.builtin.structure import Structure
 from windftc_tools.engines.openfast.deck import export_deck
@@ -17,9 +21,11 @@ from windftc_tools.environment.deck_waves import deck_waves, ranlux
 from windftc_tools.formats.input_file import InputFile
 from windftc_tools.loads.plan import load_plan
 from windftc_tools.runs.simulation import simulate
+from windftc_tools.tuning.runner import tune_deck
 from windftc_tools.turbines.aero import rotor_loads
 from windftc_tools.turbines.deck import read_model
 from windftc_tools.turbines.deck.airfoil import between, read_airfoil
+from windftc_tools.turbines.deck.approximations import left_out_of_a_run, left_out_of_tuning
 from windftc_tools.turbines.model import load_model
 from windftc_tools.turbines.own_deck import OwnDeck
 
@@ -150,14 +156,89 @@ def test_what_it_cannot_model_is_refused_by_name(deck, load, file, name, value, 
         simulate(load("actuators=ideal"), "builtin")
 
 
+@pytest.mark.parametrize(
+    ("file", "name", "value"),
+    [
+        ("AeroFile", "TwrPotent", 2),
+        ("AeroFile", "TwrShadow", 1),
+        ("AeroFile", "AoA34", False),
+        ("AeroFile", "Skew_Mod", -1),
+        ("AeroFile", "BEM_Mod", 2),
+        ("AeroFile", "SectAvg", True),
+        ("AeroFile", "UA_Mod", 4),
+        ("AeroFile", "FLookup", False),
+        ("AeroFile", "AFTabMod", 2),
+        ("EDFile", "TTDspFA", 1),
+        ("EDFile", "OoPDefl", -2),
+        ("InflowFile", "VelInterpCubic", True),
+    ],
+)
+def test_what_it_runs_without_gets_a_notice(deck, load, capsys, file, name, value):
+    open_deck(load())
+    assert "leaves out" not in capsys.readouterr().err
+    edit(module(deck, file), **{name: value})
+    open_deck(load())
+    assert f"the built-in engine leaves out {name} {value} (" in capsys.readouterr().err
+
+
+def test_sweep_and_an_airfoils_own_constants_are_named(deck):
+    edit(next(deck.parent.glob("Airfoils/*_05.dat")), T_f0=5)
+    blade = InputFile(module(module(deck, "AeroFile"), "ADBlFile(1)"))
+    span, prebend, _, *rest = blade.lines[-1].split()
+    blade.lines[-1] = " ".join([span, prebend, "-3", *rest])
+    blade.write(deck.parent, blade.path.name)
+    found = left_out_of_a_run(OwnDeck(deck), keeps_wind=True)
+    assert [text.partition(" (")[0] for text in found] == ["BlSwpAC 3", "T_f0 5"]
+
+
+def test_tuning_warns_of_what_its_model_lacks(deck):
+    assert left_out_of_tuning(OwnDeck(deck)) == []
+    deck.with_name("damper.dat").write_text("--- StC ---\nA title\n1 StC_DOF_MODE\n")
+    edit(module(deck, "ServoFile"), NumTStC=1, TStCfiles="damper.dat", DLL_Ramp=True)
+    ratings = ["ratings.power=5e6", "ratings.generator_speed=122.9"]
+    assert "a model that leaves out NumTStC 1 (" in " ".join(tune_deck(deck, ratings).warnings)
+    edit(module(deck, "AeroFile"), Skew_Mod=-1, UA_Mod=4)
+    edit(module(deck, "EDFile"), **{"TipMass(2)": 50})
+    names = [text.split()[0] for text in left_out_of_tuning(OwnDeck(deck))]
+    assert names == ["NumTStC", "TipMass(2)", "Skew_Mod"]
+
+
+def test_every_input_is_read_or_known_to_change_nothing(jacket, case_file, monkeypatch):
+    read, entry = defaultdict(set), InputFile._entry
+
+    def note(file, name):
+        read[file.path].add(name.lower())
+        return entry(file, name)
+
+    monkeypatch.setattr(InputFile, "_entry", note)
+    simulate(load_case(str(case_file(f"turbine: {jacket}{FIGURES}")), ["duration=0.1"]), "builtin")
+    known = yaml.safe_load((DATA / "inputs_not_read.yaml").read_text())
+    is_known = re.compile("|".join(" ".join(known.values()).split()), re.IGNORECASE).fullmatch
+    files = (
+        "",
+        "EDFile",
+        "ServoFile",
+        "InflowFile",
+        "AeroFile",
+        "SeaStFile",
+        "HydroFile",
+        "SubFile",
+    )
+    for path in (module(jacket, name) for name in files):
+        lines = InputFile(path).lines
+        inputs = {n for n, e in InputFile(path).entries.items() if " - " in lines[e.line]}
+        assert len(inputs) > 20
+        assert [name for name in inputs - read[path] if not is_known(name)] == [], path
+
+
 def test_load_cases_take_a_deck_once_they_know_its_rated_wind(load, tmp_path):
     load().save(tmp_path / "mine.yaml")
     (path := tmp_path / "loads.yaml").write_text("case: mine.yaml\ndlcs: ['3.1']\n")
     with pytest.raises(CaseError, match=r"wind\.rated: the default is the NREL"):
         load_plan(path)
     path.write_text(f"{path.read_text()}wind: {{rated: 10}}")
-    case = load_plan(path).entries[1].case
-    assert (case.wind.speed, case.start) == (10, "rest")
+    case = next(each.case for each in load_plan(path).entries if each.case.wind.speed == 10)
+    assert case.start == "rest"
     assert simulate(case.model_copy(update={"duration": 1}), "builtin")["RotSpeed"][0] == 0
 
 

@@ -26,6 +26,7 @@ from windftc_tools.tuning.draft import GIVEN, Draft
 from windftc_tools.tuning.floater import Floater
 from windftc_tools.tuning.report import report_page
 from windftc_tools.turbines.deck import read_model
+from windftc_tools.turbines.deck.approximations import left_out_of_tuning
 from windftc_tools.turbines.model import Model
 from windftc_tools.turbines.own_deck import OwnDeck
 
@@ -75,6 +76,11 @@ def tune_deck(path: Path, overrides: Sequence[str] = (), ask: Ask | None = None)
 
     model = read_model(deck.main.path)
     description, warnings = _describe(deck, model)
+    if left_out := left_out_of_tuning(deck):
+        warnings.append(
+            f"The gains and margins are those of a model that leaves out {', '.join(left_out)}. "
+            "Confirm them in OpenFAST."
+        )
     draft.put("drivetrain.gear_ratio", model.figures.drivetrain.gear_ratio, "ElastoDyn's GBRatio")
     draft.put("drivetrain.rotor_radius", model.figures.rotor.tip_radius, "m; ElastoDyn's TipRad")
     inertia = float(f"{rotor_inertia(model):.5g}")

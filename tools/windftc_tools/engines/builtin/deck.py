@@ -16,11 +16,11 @@ from windftc_tools.environment.wind.files import Wind, as_named, open_bladed
 from windftc_tools.formats import uniform_wind
 from windftc_tools.formats.bts import WindFile, read_header
 from windftc_tools.formats.uniform_wind import UniformWind, read_uniform_wind
+from windftc_tools.turbines.deck.approximations import left_out_of_a_run
 from windftc_tools.turbines.deck.elastodyn import positive
 from windftc_tools.turbines.deck.tables import first_number
 from windftc_tools.turbines.deck.unmodelled import (
     INFLOW,
-    approximations,
     check_modelled,
     lacks,
     refuse_set,
@@ -63,10 +63,10 @@ def open_deck(case: Case) -> OwnDeck:
     if deck.servo.number("YCMode") == LIBRARY:
         refuse_set(deck.servo, {"TYCOn": "yaw control that starts late"})
     refuse_set(deck.servo, {"NacYaw_North": "other north than the deck's x axis"})
-    if names := approximations(deck):
+    if left_out := left_out_of_a_run(deck, case.keeps_deck_wind):
         notify(
-            f"{deck.main.file('AeroFile')}: the built-in engine runs as if {' and '.join(names)} "
-            "had AeroDyn's usual value. Confirm its results in OpenFAST."
+            f"{deck.main.path}: the built-in engine leaves out {', '.join(left_out)}. Confirm its "
+            "results in OpenFAST."
         )
     return deck
 

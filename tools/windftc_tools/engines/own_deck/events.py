@@ -12,6 +12,7 @@ from windftc_tools.formats.input_file import InputFile
 from windftc_tools.turbines.deck.tables import as_number, rows_under
 from windftc_tools.turbines.own_deck import LIBRARY, MOORDYN, NO_BRAKE, OwnDeck
 
+PRESCRIBED_FORCE = {3: 4, 4: 4, 5: 6}  # StC_DOF_MODE, by release
 OFFSET_FAULT, STUCK_FAULT = 1, 2  # PF_Mode
 ROSCO_WORD = re.compile(r"""[^\s,!;'"]+""")
 UNSCORED = "which windftc would score as a healthy turbine"
@@ -73,8 +74,10 @@ def _tell_of_prescribed_forces(deck: OwnDeck) -> None:
     for place in "BNTS":
         count = int(servo.number(f"Num{place}StC"))
         for name in servo.texts(f"{place}StCfiles")[:count] if count else ():
-            file = InputFile(servo.path.parent / name)
-            if file.number("StC_DOF_MODE") == (6 if deck.release >= 5 else 4):
+            if not (path := servo.path.parent / name).is_file():
+                continue  # each engine says why it cannot run this
+            file = InputFile(path)
+            if file.number("StC_DOF_MODE") == PRESCRIBED_FORCE[deck.release]:
                 cause = "the deck prescribes a force over time. Scoring does not know of it, and "
                 notify(str(file.error("StC_DOF_MODE", f"{cause}calls an alarm on it false.")))
 

@@ -81,7 +81,7 @@ def read_rotor(deck: OwnDeck, hub_radius: float) -> Aerodynamics:
     # The model's first and last nodes carry no load. AeroDyn's tip does, so it stands twice.
     nodes = nodes[[*_kept(nodes[:, 0]), -1]]
     span, prebend, _, curve, twist, chord, airfoil_numbers = nodes.T
-    paths = _airfoil_paths(file)
+    paths = airfoil_paths(file)
     if not set(airfoil_numbers) <= set(range(1, len(paths) + 1)):
         raise blade.error("NumBlNds", f"each BlAFID should be from 1 to {len(paths)}.")
     if chord.min() <= 0 or span[-1] <= 0:
@@ -163,7 +163,7 @@ def _kept(spans: Array) -> list[int]:
     return sorted({int(np.abs(spans - place).argmin()) for place in places})
 
 
-def _airfoil_paths(file: InputFile) -> list[Path]:
+def airfoil_paths(file: InputFile) -> list[Path]:
     count, first = count_of(file, "NumAFfiles", 1), line_of(file, "NumAFfiles") + 1
     listed = [row[0] for line in file.lines[first:] if (row := words(line))][:count]
     paths = [file.path.parent / name.replace("\\", "/") for name in listed]

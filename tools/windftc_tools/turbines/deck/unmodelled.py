@@ -1,6 +1,8 @@
-"""What a deck may hold that the built-in engine cannot model, or models only roughly."""
+"""What a deck may hold that the built-in engine cannot model."""
 
 import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from windftc.core.errors import CaseError
 from windftc_tools.formats.input_file import InputFile
@@ -41,6 +43,12 @@ AERO = {"TFinAero": "tail fin", "NacelleDrag": "drag on the nacelle"}
 INFLOW = {"VFlowAng": "inclined wind", "SensorType": "lidar"}
 
 
+class Gap(NamedTuple):
+    file: InputFile
+    name: str
+    what: str
+
+
 def lacks(file: InputFile, name: str, what: str) -> CaseError:
     return file.error(name, f"the built-in engine has no {what}. Use '--engine openfast'.")
 
@@ -60,40 +68,33 @@ def refuse_set(file: InputFile, inputs: dict[str, str]) -> None:
 
 def check_modelled(deck: OwnDeck) -> None:
     """The substructure's and the sea's readers make their own checks."""
-    main, structure = deck.main, deck.structure
-    if main.number("CompElast") != 1:
-        raise lacks(main, "CompElast", "BeamDyn blades")
-    if main.number("CompAero") != AERODYN:
-        raise lacks(main, "CompAero", "aerodynamics but AeroDyn's")
-    if not math.isclose(main.number("Gravity"), GRAVITY, rel_tol=GRAVITY_TOLERANCE):
-        raise lacks(main, "Gravity", "gravity but the Earth's")
-    aero = open_aerodyn(deck)
-    for file, inputs in ((main, MAIN), (structure, STRUCTURE), (deck.servo, SERVO), (aero, AERO)):
-        refuse_set(file, inputs)
-    if not structure.flag("GenDOF"):
-        raise lacks(structure, "GenDOF", "rotor at a fixed speed")
-    if deck.servo.number("YCMode") not in (0, LIBRARY):
-        raise lacks(deck.servo, "YCMode", "yaw control but the library's")
-    if structure.flag("YawDOF") and deck.servo.number("YawNeut") != structure.number("NacYaw"):
-        raise lacks(deck.servo, "YawNeut", "yaw spring that starts away from NacYaw")
-    if options_of(aero).wake > 1:
-        raise lacks(aero, spelling(aero, "Wake_Mod", "WakeMod"), "free vortex wake (OLAF)")
-    if structure.number("OverHang") > 0 and is_set(aero, "TwrShadow"):
-        raise lacks(aero, "TwrShadow", "shadow of the tower on a downwind rotor")
+    if deck.main.number("CompAero") != AERODYN:
+        raise lacks(deck.main, "CompAero", "aerodynamics but AeroDyn's")
+    if gap := next(gaps(deck), None):
+        raise lacks(*gap)
     _check_base(deck)
-    _check_blades_alike(structure, aero)
 
 
-def approximations(deck: OwnDeck) -> list[str]:
-    """Name the options that refine AeroDyn's theory, and that the engine runs without."""
-    aero = open_aerodyn(deck)
-    found = [name for name in ("SkewMomCorr", "SectAvg") if is_set(aero, name)]
-    name = spelling(aero, "BEM_Mod", "WakeMod")
-    is_polar = name in aero and aero.number(name) >= (2 if name == "BEM_Mod" else 10)
-    found += [name] * is_polar
-    if options_of(aero).unsteady and not aero.flag("FLookup"):
-        found.append("FLookup")
-    return found
+def gaps(deck: OwnDeck) -> Iterator[Gap]:
+    """Find what the model lacks, above the tower's base."""
+    main, structure, servo, aero = deck.main, deck.structure, deck.servo, open_aerodyn(deck)
+    if main.number("CompElast") != 1:
+        yield Gap(main, "CompElast", "BeamDyn blades")
+    if not math.isclose(main.number("Gravity"), GRAVITY, rel_tol=GRAVITY_TOLERANCE):
+        yield Gap(main, "Gravity", "gravity but the Earth's")
+    for file, inputs in ((main, MAIN), (structure, STRUCTURE), (servo, SERVO), (aero, AERO)):
+        yield from (Gap(file, name, what) for name, what in inputs.items() if is_set(file, name))
+    if not structure.flag("GenDOF"):
+        yield Gap(structure, "GenDOF", "rotor at a fixed speed")
+    if servo.number("YCMode") not in (0, LIBRARY):
+        yield Gap(servo, "YCMode", "yaw control but the library's")
+    if structure.flag("YawDOF") and servo.number("YawNeut") != structure.number("NacYaw"):
+        yield Gap(servo, "YawNeut", "yaw spring that starts away from NacYaw")
+    if options_of(aero).wake > 1:
+        yield Gap(aero, spelling(aero, "Wake_Mod", "WakeMod"), "free vortex wake (OLAF)")
+    if structure.number("OverHang") > 0 and is_set(aero, "TwrShadow"):
+        yield Gap(aero, "TwrShadow", "shadow of the tower on a downwind rotor")
+    yield from _blades_that_differ(structure, aero)
 
 
 def _check_base(deck: OwnDeck) -> None:
@@ -110,15 +111,15 @@ def _check_base(deck: OwnDeck) -> None:
             raise lacks(structure, f"Ptfm{freedom}DOF", "moving base for a deck but SubDyn's")
 
 
-def _check_blades_alike(structure: InputFile, aero: InputFile) -> None:
+def _blades_that_differ(structure: InputFile, aero: InputFile) -> Iterator[Gap]:
     what = "blades that differ, except by the faults added_mass, ice and erosion"
     for blade in (2, 3):
         for name in ("PreCone", "TipMass"):
             if structure.number(f"{name}({blade})") != structure.number(f"{name}(1)"):
-                raise lacks(structure, f"{name}({blade})", what)
+                yield Gap(structure, f"{name}({blade})", what)
         for file, first, other in (
             (structure, blade_file_name(structure, 1), blade_file_name(structure, blade)),
             (aero, "ADBlFile(1)", f"ADBlFile({blade})"),
         ):
             if file.file(first).read_bytes() != file.file(other).read_bytes():
-                raise lacks(file, other, what)
+                yield Gap(file, other, what)
