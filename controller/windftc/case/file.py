@@ -10,6 +10,7 @@ import yaml
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from windftc.case.presets import ON
 from windftc.core.errors import CaseError
 from windftc.core.settings import BadKey, KeyPath, Settings
 
@@ -170,7 +171,8 @@ class CaseFile:
                 block[key] = self._parse(text, path, origin)
             elif not isinstance(block[key], dict | list):
                 self._origins[path] = origin
-                block[key] = {} if block[key] is None else {"kind": block[key]}
+                is_bare = block[key] is None or str(block[key]).lower() in ON
+                block[key] = {} if is_bare else {"kind": block[key]}
             block = block[key]
 
     def validate(self, model: type[Model], ignore: Iterable[str] = ()) -> Model:

@@ -192,6 +192,7 @@ def test_overrides_reach_blocks_lists_and_named_parts():
     assert [fault.blade for fault in case.faults] == [3, 2, 3]
     assert (case.control.torque.kind, case.control.torque.slip) == ("baseline", 0.05)
     assert (case.wind.speed, case.diagnosis) == (9, ())
+    assert load_case("baseline", ["supervisor=True", "supervisor.brake=1"]).supervisor.brake == 1
 
 
 @pytest.mark.parametrize(
