@@ -166,13 +166,13 @@ def _causes(runs: list[Outcome]) -> str:
 def _azimuths_table(controller: str, found: Findings) -> Table:
     rows = [["Load case", "Azimuths of each event", "Step at the start", "Widest gap at the event"]]
     for number, dlc in DLCS.items():
-        events: dict[int, list[float]] = defaultdict(list)
-        for run in found.outcomes:
-            if run.entry.dlc == number and run.azimuth is not None:
-                events[id(run.entry.situation)].append(run.azimuth)
-                share = run.entry.share
+        events: dict[object, list[float]] = defaultdict(list)
+        for run in (runs := [run for run in found.outcomes if run.entry.dlc == number]):
+            if run.azimuth is not None:
+                each = run.entry.situation
+                events[each.speed, each.group, each.detail].append(run.azimuth)
         if events:
-            gap = max(map(widest_gap, events.values()))
+            gap, share = max(map(widest_gap, events.values())), runs[0].entry.share
             cells = f"{1 / share:.0f}", f"{360 * share:.3g}°", f"{gap:.0f}°"
             rows.append([f"{number} {dlc.title}", *cells])
     note = "The runs of each event start with blade 1 at even steps around the revolution. "
