@@ -72,8 +72,8 @@ def _free_decay(case: Case, duration: float) -> float:
     """Release the turbine in still air and water, with its rotor held and feathered."""
     deck = OwnDeck(Path(case.turbine))
     main, structure = deck.main, deck.structure
-    main.move_paths(r"(SeaSt|Hydro|Sub|Mooring|BDBld)File(\(\d\)|\d)?", lambda folder: folder)
-    structure.move_paths(r"(Bld|Furl|Twr)File(\(\d\)|\d)?", lambda folder: folder)
+    main.move_paths(r"(SeaSt|Hydro|Sub|Mooring|BDBld)File(\(\d\)|\d)?", Path.joinpath)
+    structure.move_paths(r"(Bld|Furl|Twr)File(\(\d\)|\d)?", Path.joinpath)
     changes = {"CompAero": 0, "CompInflow": 0, "CompServo": 0, "TStart": 0, "OutFileFmt": 4}
     for name, value in (changes | {"TMax": round(duration)}).items():
         main.set(name, value)
