@@ -97,12 +97,14 @@ class Turbine:
             if law is not None:
                 law.keep_blades_together(COLLECTIVE)
         rotor, generator = self.swap[records.ROTOR_SPEED], self.swap[records.GENERATOR_SPEED]
-        if case.diagnosis and not self.controller.started and rotor > 0.1:
+        compares_speeds = case.diagnosis or self.controller.supervisor is not None
+        if compares_speeds and not self.controller.started and rotor > 0.1:
             ratio = case.drivetrain.gear_ratio
             if abs(generator / rotor / ratio - 1.0) > 0.1:
                 raise WindftcError(
                     f"the host's gear ratio is {generator / rotor:.4g}, and drivetrain.gear_ratio "
-                    f"{ratio:g}. Diagnosis needs this turbine's ratings, limits and drivetrain."
+                    f"{ratio:g}. Diagnosis and protection need this turbine's ratings, limits "
+                    "and drivetrain."
                 )
 
     def step(self) -> None:

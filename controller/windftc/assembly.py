@@ -1,5 +1,7 @@
 """Hands each part its share of a case, so that no part sees the whole of it."""
 
+import math
+
 from windftc.case.schema import ControllerCase
 from windftc.core.nominal import Nominal
 from windftc.core.signals import Signals
@@ -10,6 +12,7 @@ from windftc.hardware import FAULTS
 from windftc.hardware.actuators import Actuators
 from windftc.hardware.faults import FaultSchedule
 from windftc.hardware.sensors import Sensors
+from windftc.hardware.switches import Switches
 from windftc.laws.base import Setup
 from windftc.laws.control import Control
 from windftc.laws.production.design import Design
@@ -68,6 +71,14 @@ def turbine_for(case: ControllerCase, step: float) -> Turbine:
         natural_frequency=case.actuators.natural_frequency,
         damping_ratio=case.actuators.damping_ratio,
     )
+
+
+def build_switches(case: ControllerCase, step: float) -> Switches | None:
+    limits = case.supervisor or (case.safe_stop.as_supervisor() if case.safe_stop else None)
+    if limits is None:
+        return None
+    top_speed = (limits.overspeed or math.inf) * case.ratings.generator_speed
+    return Switches(top_speed, limits.tower_acceleration or math.inf, step)
 
 
 def build_faults(case: ControllerCase, sensors: Sensors, actuators: Actuators) -> FaultSchedule:

@@ -11,7 +11,7 @@ from windftc.core.errors import CaseError, WindftcError
 from windftc.core.part import restore, snapshot
 from windftc.migrations import migrated
 
-FORMAT = 3
+FORMAT = 4
 
 
 def save_checkpoint(controller: Controller, path: Path) -> None:

@@ -19,6 +19,7 @@ class Controller(Part):
     state: ClassVar[tuple[str, ...]] = (
         "started",
         "sensors",
+        "switches",
         "bank",
         "control",
         "tolerance",
@@ -34,6 +35,7 @@ class Controller(Part):
         self.started = False
         failing = case.failing_sensors()
         self.sensors = Sensors(case.sensors, case.ratings.efficiency, case.seed, step, failing)
+        self.switches = assembly.build_switches(case, step)
         radius = case.drivetrain.rotor_radius
         self.actuators = Actuators(case.actuators, case.limits, step, case.seed, radius)
         self.faults = assembly.build_faults(case, self.sensors, self.actuators)
@@ -82,6 +84,8 @@ class Controller(Part):
 
     def _measure(self, time: float, truth: Signals) -> Signals:
         measured = self.sensors.measure(truth)
+        if self.switches is not None:
+            self.switches.sense(truth, measured)
         measured.has_grid = self.faults.has_grid
         if self.own_faults is not None:
             self.own_faults.distort_readings(time, measured)

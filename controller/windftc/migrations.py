@@ -2,6 +2,9 @@
 
 from typing import Any
 
+from windftc.core.part import snapshot
+from windftc.core.signals import PLACES
+from windftc.diagnosis.base import Finding
 from windftc.supervisor.machine import EMERGENCY_STOP
 
 # Attributes of parts, by their names in format 2.
@@ -39,6 +42,8 @@ ADDED_IN_3: set[str] = {
     "has_resumed",
     "wait",
 }
+ADDED_IN_4: set[str] = {"is_cut_off", "speeds", "drivetrain"}
+SWITCHES = ("speed", "fore_aft", "sideways")  # which the trips held in format 3
 
 
 def migrated(state: Any, stored_format: int, fresh: Any) -> Any:
@@ -46,7 +51,9 @@ def migrated(state: Any, stored_format: int, fresh: Any) -> Any:
     if stored_format < 2:
         state = _from_format_1(state, fresh)
     if stored_format < 3:
-        state = _with_additions(_with_supervisor(_from_format_2(state), fresh), fresh)
+        state = _with_additions(_with_supervisor(_from_format_2(state), fresh), fresh, ADDED_IN_3)
+    if stored_format < 4:
+        state = _with_additions(_with_switches(_from_format_3(state, fresh)), fresh, ADDED_IN_4)
     return state
 
 
@@ -76,7 +83,8 @@ def _with_supervisor(state: Any, fresh: Any) -> Any:
     if (supervisor := fresh["supervisor"]) is None:
         return state | {"supervisor": None}
     *compensators, stop = state["tolerance"]["compensators"]
-    supervisor = supervisor | {"trips": supervisor["trips"] | {"speed": stop["speed"]}}
+    switches = fresh["switches"] | {"speed": stop["speed"]}
+    supervisor = supervisor | {"trips": supervisor["trips"] | switches}
     control = state["control"]
     if stop["cause"]:
         ramp = {"torque": stop["torque"], "elapsed": stop["elapsed"]}
@@ -87,10 +95,33 @@ def _with_supervisor(state: Any, fresh: Any) -> Any:
     return state | {"control": control, "tolerance": tolerance, "supervisor": supervisor}
 
 
-def _with_additions(state: Any, fresh: Any) -> Any:
-    if isinstance(state, list) and isinstance(fresh, list) and len(state) == len(fresh):
-        return [_with_additions(*pair) for pair in zip(state, fresh, strict=True)]
+def _from_format_3(state: Any, fresh: Any) -> Any:
+    """Only `rotor` had findings at every place, and only with it were there load sensors."""
+    if isinstance(state, list) and isinstance(fresh, list):
+        if len(state) == len(fresh):
+            return [_from_format_3(*pair) for pair in zip(state, fresh, strict=True)]
+        is_findings = len(state) == len(PLACES) and fresh[-1:] == [snapshot(Finding())]
+        return state + fresh[len(state) :] if is_findings else state
     if not (isinstance(state, dict) and isinstance(fresh, dict)):
         return state
-    added = {name: fresh[name] for name in ADDED_IN_3 & fresh.keys()}
-    return added | {name: _with_additions(value, fresh.get(name)) for name, value in state.items()}
+    part = {name: _from_format_3(value, fresh.get(name)) for name, value in state.items()}
+    if part.get("load_sensors", "") is None:
+        part["load_sensors"] = fresh["load_sensors"]
+    return part
+
+
+def _with_switches(state: Any) -> Any:
+    if (supervisor := state["supervisor"]) is None:
+        return state | {"switches": None}
+    return state | {"switches": {name: supervisor["trips"][name] for name in SWITCHES}}
+
+
+def _with_additions(state: Any, fresh: Any, names: set[str]) -> Any:
+    if isinstance(state, list) and isinstance(fresh, list) and len(state) == len(fresh):
+        return [_with_additions(*pair, names) for pair in zip(state, fresh, strict=True)]
+    if not (isinstance(state, dict) and isinstance(fresh, dict)):
+        return state
+    added = {name: fresh[name] for name in names & fresh.keys()}
+    return added | {
+        name: _with_additions(value, fresh.get(name), names) for name, value in state.items()
+    }

@@ -9,7 +9,7 @@ from windftc.core.hydraulics import inertia_and_lag
 from windftc.core.sensor_settings import AnySensor, SensorSettings, error_bound
 from windftc.core.servo import Servo
 from windftc.core.settings import Drivetrain, Limits, Ratings
-from windftc.core.signals import BLADES, ROTOR
+from windftc.core.signals import BLADES, GENERATOR, POWER, ROTOR, TORQUE
 from windftc.core.similarity import Scales
 
 ROUNDING: Final = 1e-6  # of a signal's size: well above that of a host's single precision
@@ -57,13 +57,19 @@ class Nominal:
         self.averaging = math.sqrt(0.5) if sensors.duplicated else 1.0  # the mean's share of noise
 
     def noise_at(self, place: int) -> float:
-        return [*[self.pitch_noise] * BLADES, self.rotor_noise, self.generator_noise][place]
+        speeds = {ROTOR: self.rotor_noise, GENERATOR: self.generator_noise}
+        others = speeds | {TORQUE: self.torque_noise, POWER: self.power_noise}
+        return self.pitch_noise if place < BLADES else others[place]
 
     def is_exact_at(self, place: int) -> bool:
-        if place < BLADES:
-            return self.pitch_is_exact
-        sensor = self.sensors.rotor_speed if place == ROTOR else self.sensors.generator_speed
-        return _is_exact(sensor)
+        sensors = self.sensors
+        others: dict[int, AnySensor] = {
+            ROTOR: sensors.rotor_speed,
+            GENERATOR: sensors.generator_speed,
+            TORQUE: sensors.generator_torque,
+            POWER: sensors.power,
+        }
+        return self.pitch_is_exact if place < BLADES else _is_exact(others[place])
 
     def servo(self, frequency: float, damping: float) -> Servo:
         return Servo(frequency, damping, self.actuators.travel(self.limits), self.step)

@@ -74,6 +74,10 @@ class Signals:
         self.nacelle_yaw = 0.0
         self.yaw_rate_demand = 0.0  # the supervisor's, in the step before
         self.has_grid = True
+        self.overspeeds = False  # the protection's switches
+        self.vibrates = False
+        # By place: tolerance has replaced its failed sensor, or taken it out of the laws.
+        self.is_mended = [False] * len(ALL_PLACES)
         # Tolerance lowers these when sensors have failed.
         self.trust_in_loads = 1.0  # in the root moments and the azimuth, from 0 to 1
         self.has_fore_aft = True

@@ -1,11 +1,12 @@
 """The diagnosers of one case, side by side."""
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from windftc.core.nominal import Nominal
 from windftc.core.part import Channel, Part
 from windftc.core.signals import BLADES, PLACES, Demands, Signals
 from windftc.diagnosis.base import Diagnoser
+from windftc.diagnosis.joint import JointDiagnosis
 
 
 class DiagnoserBank(Part):
@@ -18,6 +19,11 @@ class DiagnoserBank(Part):
         self.nominal = nominal
         self.is_producing = True
         self.findings = [part.findings for part in diagnosers]  # which stand where none is renewed
+        self.joint = JointDiagnosis(diagnosers, nominal.duplicated)
+
+    def from_checkpoint(self, saved: Any) -> None:
+        super().from_checkpoint(saved)
+        self.joint.update()
 
     def start(self, measured: Signals) -> None:
         for diagnoser in self.diagnosers:
@@ -47,6 +53,7 @@ class DiagnoserBank(Part):
         """Take a step. In the first, `last` is the turbine's own pitch and the first torque."""
         for diagnoser in self.diagnosers:
             diagnoser.update(measured, last)
+        self.joint.update()
 
     def channels(self) -> list[Channel]:
         return [channel for diagnoser in self.diagnosers for channel in diagnoser.channels()]

@@ -3,7 +3,7 @@
 from typing import ClassVar, Final
 
 from windftc.core.part import Part
-from windftc.core.signals import PLACES, Demands, Signals
+from windftc.core.signals import ALL_PLACES, Demands, Signals
 from windftc.estimation.drive_change import DriveChange
 
 # A verdict is logged as its place in this list, so stored runs need new ones to go at the end.
@@ -33,6 +33,7 @@ VERDICTS: Final = (
     "sensor_drift",
     "stuck_yaw",
     "power_deficit",
+    "ambiguous",
 )
 HEALTHY: Final = 0
 UNKNOWN: Final = 1
@@ -56,6 +57,7 @@ IMBALANCE: Final = 21  # of any kind, on any blade
 SENSOR_DRIFT: Final = 22
 STUCK_YAW: Final = 23
 POWER_DEFICIT: Final = 24  # against the measured wind, whatever the cause
+AMBIGUOUS: Final = 25  # one of the components that may be at fault; the evidence cannot decide
 
 # A diagnoser's status, where it has one. It is logged as its place in this list.
 STATUSES: Final = (
@@ -72,6 +74,10 @@ DOES_NOT_FIT: Final = 2
 LEARNT_WITHOUT_MOTION: Final = 3
 WAITING: Final = 4
 LOADS_NOT_SENSED: Final = 5
+
+
+def is_name(verdict: int) -> bool:
+    return verdict > UNKNOWN and verdict != AMBIGUOUS
 
 
 def blames_sensor(verdict: int) -> bool:
@@ -107,9 +113,10 @@ class Diagnoser(Part):
     """
 
     def __init__(self) -> None:
-        self.findings = [Finding() for _ in PLACES]
+        self.findings = [Finding() for _ in ALL_PLACES]
         self.excites = False
-        self.has_channels = [True] * len(PLACES)
+        self.trusts_torque_and_power = True  # and so may blame their faults on something else
+        self.has_channels = [True] * len(ALL_PLACES)
         self.is_producing = True  # the bank renews it
 
     def start(self, measured: Signals) -> None:

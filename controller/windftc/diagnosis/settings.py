@@ -7,7 +7,7 @@ from windftc.core.settings import PartSettings
 from windftc.core.signals import BLADES, PLACES
 
 # What ends the channels' names for each place: the blade's number, or a letter.
-SUFFIXES = dict(zip(PLACES, "123RGC", strict=True))
+SUFFIXES = dict(zip(PLACES, "123RGC", strict=True)) | {"generator torque": "Q", "power": "P"}
 PITCH = PLACES[:BLADES]
 # Labels of the estimates that describe a `slow_actuator`.
 EXTRA_LAG = "Extra lag"

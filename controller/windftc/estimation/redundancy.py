@@ -55,6 +55,8 @@ class AnalyticalRedundancy(Part):
         self.converter = ConverterModel(nominal)
         self.ringing = LowPass(START_CORNER, nominal.step)
         self.ringing.value = START_MARGIN
+        self.twist = 0.0  # by which the shaft's ends may differ now, on the generator's side
+        self.leans_on_power = False  # for the generator speed's expectation
         self.expectations = [Expectation() for _ in range(2 * BLADES + 2)]
 
     def of(self, place: int, sensor: int) -> Expectation:
@@ -71,33 +73,38 @@ class AnalyticalRedundancy(Part):
         self.converter.resume()
         self.ringing.value = START_MARGIN
 
-    def follow_speeds(self, measured: Signals, last: Demands, faulty_generator_sensor: int) -> None:
+    def follow_speeds(
+        self, measured: Signals, last: Demands, faulty_generator_sensor: int, trusts_power: bool
+    ) -> None:
+        """Without `trusts_power`, or without torque, each speed is checked by the other alone."""
         nominal, torque = self.nominal, measured.generator_torque
-        by_power = speed_from_power(measured, torque, nominal)
-        # If the torque sensor itself is wrong, the converter's model gives the right speed.
-        by_demand = by_power
-        if not nominal.duplicated:
-            by_demand = speed_from_power(measured, self.converter.update(last.torque), nominal)
-        noise = nominal.rotor_noise * nominal.gear_ratio
-        twist = SHAFT_MARGIN + self.ringing.update(0.0)
-        if torque >= LEAST_TORQUE * nominal.rated_torque:
+        twist = self.twist = (SHAFT_MARGIN + self.ringing.update(0.0)) * nominal.rated_speed
+        modelled = torque if nominal.duplicated else self.converter.update(last.torque)
+        self.leans_on_power = trusts_power and torque >= LEAST_TORQUE * nominal.rated_torque
+        if self.leans_on_power:
+            by_power = speed_from_power(measured, torque, nominal)
+            # If the torque sensor itself is wrong, the converter's model gives the right speed.
+            by_demand = speed_from_power(measured, modelled, nominal)
             noise = nominal.power_noise / nominal.efficiency + abs(by_power) * nominal.torque_noise
             noise /= torque
-            margin, gain = POWER_MARGIN, max(nominal.rated_torque / torque, 1.0)
+            margin = POWER_MARGIN * nominal.rated_speed
+            gain = max(nominal.rated_torque / torque, 1.0)
         else:
-            margin, gain = twist, 1.0 / LEAST_TORQUE
+            by_power = by_demand = measured.rotor_speed * nominal.gear_ratio
+            noise, margin = nominal.rotor_noise * nominal.gear_ratio, twist
+            gain = 1.0 / LEAST_TORQUE if trusts_power else 1.0
         self.of(GENERATOR, 1).noise_gain = gain
-        self.of(GENERATOR, 1).span(by_power, by_demand, margin * nominal.rated_speed, noise)
+        self.of(GENERATOR, 1).span(by_power, by_demand, margin, noise)
         speeds = measured.readings[GENERATOR]
         one, other = (
             (speeds.first, speeds.second) if nominal.duplicated else (speeds.first, by_power)
         )
         if faulty_generator_sensor > 0:
             one = other = other if faulty_generator_sensor == 1 else one
-        ratio, margin = nominal.gear_ratio, twist * nominal.rated_speed
+        ratio = nominal.gear_ratio
         if nominal.duplicated or faulty_generator_sensor == 0:
             noise = nominal.generator_noise
-        self.of(ROTOR, 1).span(one / ratio, other / ratio, margin / ratio, noise / ratio)
+        self.of(ROTOR, 1).span(one / ratio, other / ratio, twist / ratio, noise / ratio)
 
     def follow_blades(self, measured: Signals, last: Demands) -> None:
         for index in range(len(self.models)):

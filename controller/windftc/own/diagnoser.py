@@ -45,6 +45,6 @@ class PythonDiagnoser(Diagnoser):
         return [(name, "-") for name in self.verdict_channels] + self.instance.channels()
 
     def log(self, values: list[float]) -> None:
-        for finding in self.findings:
+        for finding in self.findings[: len(PLACES)]:
             values.append(float(finding.verdict))
         self.instance.log(values)

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from windftc.core.settings import BadKey, PartSettings, Settings, one_of
 from windftc.diagnosis import DIAGNOSERS
+from windftc.core.signals import PLACES
 from windftc.diagnosis.settings import SUFFIXES, DiagnoserSettings
 from windftc.hardware.fault_settings import (
     DUPLICATED_SENSORS,
@@ -103,7 +104,7 @@ class OwnDiagnoserSettings(OwnPartSettings, DiagnoserSettings):
 
     def verdict_channels(self) -> dict[str, str]:
         stem = self.kind.title().replace("_", "")[:7]
-        return {place: f"{stem}Vd{mark}" for place, mark in SUFFIXES.items()}
+        return {place: f"{stem}Vd{SUFFIXES[place]}" for place in PLACES}
 
 
 class OwnBladeFaultSettings(OwnPartSettings, BladeFaultSettings):

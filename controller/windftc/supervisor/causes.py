@@ -12,6 +12,9 @@ CAUSES: Final = (
     "yaw error",
     "storm",
     "command",
+    "a mismatch of the speeds",
+    "a failed speed or pitch sensor",
+    "a failed load sensor",
 )
 NOTHING: Final = 0
 DIAGNOSIS: Final = 1
@@ -22,10 +25,13 @@ TOWER_ACCELERATION: Final = 5
 YAW_ERROR: Final = 6
 STORM: Final = 7
 COMMAND: Final = 8
+SPEED_MISMATCH: Final = 9
+CONTROL_SENSOR: Final = 10
+LOAD_SENSOR: Final = 11
 
 
 def is_urgent(cause: int) -> bool:
-    return cause != YAW_ERROR and cause != STORM
+    return cause not in (YAW_ERROR, STORM, LOAD_SENSOR)
 
 
 def passes_by_itself(cause: int) -> bool:

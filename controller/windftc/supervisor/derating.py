@@ -9,7 +9,6 @@ from windftc.core.signals import (
     AZIMUTH,
     BLADES,
     FORE_AFT,
-    PLACES,
     ROOT_SENSORS,
     ROTOR_BLADES,
     SIDEWAYS,
@@ -17,7 +16,8 @@ from windftc.core.signals import (
     YAW_DRIVE,
     clamp,
 )
-from windftc.diagnosis.base import ADDED_MASS, HEALTHY, Diagnoser
+from windftc.diagnosis.base import ADDED_MASS, HEALTHY
+from windftc.diagnosis.joint import JointDiagnosis
 from windftc.laws.base import Loop
 
 RATE: Final = 0.005  # of the rated power, per s
@@ -30,9 +30,9 @@ class Derating(Part):
 
     state: ClassVar[tuple[str, ...]] = ("share",)
 
-    def __init__(self, derated: float, nominal: Nominal, diagnosers: list[Diagnoser]) -> None:
+    def __init__(self, derated: float, nominal: Nominal, diagnosis: JointDiagnosis) -> None:
         self.derated = derated
-        (self.rotor,) = [each for each in diagnosers if len(each.findings) > len(PLACES)]
+        self.findings = diagnosis.findings
         self.ratings = nominal.ratings
         self.travel = RATE * nominal.step
         self.share = 1.0  # of the rated power
@@ -44,7 +44,7 @@ class Derating(Part):
         loop.set_speed = math.pow(self.share, 1.0 / 3.0) * self.ratings.generator_speed
 
     def _is_due(self) -> bool:
-        findings, failed = self.rotor.findings, 0
+        findings, failed = self.findings, 0
         for blade in range(BLADES):
             if findings[ROTOR_BLADES + blade].verdict == ADDED_MASS:
                 return True

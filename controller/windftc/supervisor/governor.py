@@ -5,7 +5,7 @@ from typing import ClassVar, Final
 from windftc.core.filters import Smoother
 from windftc.core.nominal import Nominal
 from windftc.core.part import Part
-from windftc.core.signals import Signals, clamp
+from windftc.core.signals import clamp
 from windftc.core.units import DEGREE
 
 # The response, and the rotor's sensitivity to pitch, from Jonkman et al. (2009), section 7.3. Over
@@ -33,20 +33,26 @@ class Governor(Part):
         self.frequency = FREQUENCY * nominal.scales.pace
         self.sensitivity = SENSITIVITY * nominal.scales.torque_sensitivity
         self.rated_speed = nominal.rated_speed
+        self.fastest = nominal.limits.pitch_rate
         self.step = nominal.step
         self.filter = Smoother(CORNER, 2, nominal.step)
         self.speed = 0.0  # over the rated one
         self.acceleration = 0.0  # of that, 1/s
         self.has_started = False
+        self.is_in_doubt = False  # of the speed
 
-    def observe(self, measured: Signals) -> None:
+    def observe(self, generator_speed: float, is_in_doubt: bool) -> None:
+        self.is_in_doubt = is_in_doubt
         if not self.has_started:
-            self.has_started, self.speed = True, measured.generator_speed / self.rated_speed
+            self.has_started, self.speed = True, generator_speed / self.rated_speed
             self.filter.rest_at(self.speed)
-        speed = self.filter.update(measured.generator_speed / self.rated_speed)
+        speed = self.filter.update(generator_speed / self.rated_speed)
         self.speed, self.acceleration = speed, (speed - self.speed) / self.step
 
     def pitch_rate(self, set_point: float, pitch: float) -> float:
+        """A rotor whose speed is in doubt may be racing, so it gets the fastest rate."""
+        if self.is_in_doubt:
+            return self.fastest
         sensitivity = self.sensitivity * (1.0 + clamp(pitch, 0.0, TOP_PITCH) / DOUBLING_PITCH)
         wanted = 2.0 * DAMPING * self.acceleration + self.frequency * (self.speed - set_point)
         return self.frequency * self.run_up_time / sensitivity * wanted

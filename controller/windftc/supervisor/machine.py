@@ -47,6 +47,7 @@ class Supervisor(Part):
         "cause",
         "is_held",
         "is_tripped",
+        "is_cut_off",
         "wait",
         "obeyed",
         "brake",
@@ -76,7 +77,7 @@ class Supervisor(Part):
         self.waits_for_start = keys.waits_for_start
         self.restart_delay = math.inf if keys.restart_delay is None else keys.restart_delay
         self.full_brake = keys.brake * nominal.rated_torque
-        self.trips = Trips(keys, stop, nominal, bank.diagnosers)
+        self.trips = Trips(keys, stop, nominal, bank.joint, control.ipc is not None)
         self.governor = Governor(nominal)
         self.start_up = StartUp(self.governor, nominal)
         self.normal_stop = NormalStop(self.governor, nominal)
@@ -86,11 +87,12 @@ class Supervisor(Part):
             else Stop(stop.unload_time, self.governor, nominal)
         )
         self.yaw = YawControl(keys.yaw_rate_deg_s * DEGREE, nominal.step)
-        self.derating = Derating(keys.derating, nominal, bank.diagnosers) if keys.derating else None
+        self.derating = Derating(keys.derating, nominal, bank.joint) if keys.derating else None
         self.mode = PRODUCTION
         self.cause = causes.NOTHING  # of the last stop, until the next start
         self.is_held = False  # until a command to start
         self.is_tripped = False  # from an emergency stop until the next start
+        self.is_cut_off = False  # from a loss of the grid until the next start
         self.wait = 0.0  # s until it may start
         self.obeyed = 0  # commands
         self.brake = 0.0  # the demand, N·m on the generator's shaft
@@ -98,7 +100,7 @@ class Supervisor(Part):
     def start(self, measured: Signals) -> None:
         """Begin in the state in which the turbine is found."""
         last = self.control.loop.last
-        self.governor.observe(measured)
+        self.governor.observe(measured.generator_speed, False)
         self.trips.weather.start(measured)
         is_idling = self.governor.speed < IDLING_SPEED or last.mean_pitch() > FEATHERED
         if self.is_whole and is_idling:
@@ -108,10 +110,11 @@ class Supervisor(Part):
 
     def update(self, time: float, measured: Signals, sent: Demands) -> Demands:
         """Take the measurements and the demands that led to them, and return the new demands."""
-        self.governor.observe(measured)
+        cause = self.trips.update(measured, self.control.loop.last, sent)
+        self.governor.observe(self.trips.speeds.speed, self.trips.speeds.is_in_doubt)
         self.emergency_stop.observe(measured)
         self.yaw.update(measured)
-        cause = self.trips.update(measured, self.control.loop.last, sent)
+        self.is_cut_off = self.is_cut_off or not measured.has_grid
         self._obey(time, measured, sent)
         if cause != causes.NOTHING:
             self._stop(cause, causes.is_urgent(cause), measured, sent)
@@ -151,7 +154,8 @@ class Supervisor(Part):
         last = self.control.loop.last
         if self.mode == IDLING:
             if cause == causes.NOTHING and not self.is_held and self.wait == 0.0:
-                self.mode, self.cause, self.is_tripped = START_UP, causes.NOTHING, False
+                self.mode, self.cause = START_UP, causes.NOTHING
+                self.is_tripped = self.is_cut_off = False
                 self.start_up.begin(measured, last)
         elif self.mode == START_UP:
             if self.start_up.is_done():
@@ -175,7 +179,7 @@ class Supervisor(Part):
         else:
             control.stand_by()
             braking = self._stop_under_way().steer(measured, demands)
-        if not measured.has_grid:
+        if self.is_cut_off:
             demands.torque = 0.0
         travel = self.full_brake * self.step / BRAKE_TIME
         self.brake = clamp(braking * self.full_brake, self.brake - travel, self.brake + travel)

@@ -42,7 +42,8 @@ class Stop(Part):
     def steer(self, measured: Signals, demands: Demands) -> float:
         """Move the last demands on by a step, and return the share of the brake that is wanted."""
         self.move(demands, self.limiter.pitch_max, self.ramp())
-        return 0.0 if PARKING_SPEED < self.governor.speed < RACING_SPEED else 1.0
+        is_coasting = PARKING_SPEED < self.governor.speed < RACING_SPEED
+        return 0.0 if is_coasting and not self.governor.is_in_doubt else 1.0
 
     def is_done(self, demands: Demands) -> bool:
         is_feathered = demands.mean_pitch() > self.limiter.pitch_max - self.limiter.pitch_travel

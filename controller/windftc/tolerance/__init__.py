@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from windftc.core.nominal import Nominal
-from windftc.diagnosis.base import Diagnoser
+from windftc.diagnosis.joint import JointDiagnosis
 from windftc.tolerance.base import Compensator
 from windftc.tolerance.disturbance_compensator import DisturbanceCompensator
 from windftc.tolerance.disturbance_compensator_settings import DisturbanceCompensatorSettings
@@ -19,7 +19,7 @@ from windftc.tolerance.virtual_sensors import VirtualSensors
 from windftc.tolerance.virtual_sensors_settings import VirtualSensorsSettings
 
 COMPENSATORS: dict[
-    type[CompensatorSettings], Callable[[Any, Nominal, list[Diagnoser]], Compensator]
+    type[CompensatorSettings], Callable[[Any, Nominal, JointDiagnosis], Compensator]
 ] = {
     RebalanceSettings: Rebalance,
     DisturbanceCompensatorSettings: DisturbanceCompensator,

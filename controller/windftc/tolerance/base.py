@@ -3,14 +3,15 @@
 from windftc.core.nominal import Nominal
 from windftc.core.part import Part
 from windftc.core.signals import Demands, Signals
-from windftc.diagnosis.base import Diagnoser
+from windftc.diagnosis.joint import JointDiagnosis
 
 
 class Compensator(Part):
-    """Hides a fault from the laws. It is built from its settings, the `Nominal` and diagnosers."""
+    """Hides a fault from the laws. It is built from its settings, the `Nominal` and the
+    diagnosis."""
 
-    def __init__(self, nominal: Nominal, diagnosers: list[Diagnoser]) -> None:
-        self.diagnosers = diagnosers
+    def __init__(self, nominal: Nominal, diagnosis: JointDiagnosis) -> None:
+        self.diagnosis = diagnosis
         self.step = nominal.step
 
     def start(self, measured: Signals) -> None:
@@ -24,10 +25,3 @@ class Compensator(Part):
 
     def compensate(self, demands: Demands) -> None:
         """Change the demands, which are limited afterwards."""
-
-    def faulty_sensor(self, place: int) -> int:
-        """Return the sensor that the first diagnoser with an opinion has isolated, or else 0."""
-        for diagnoser in self.diagnosers:
-            if diagnoser.findings[place].sensor > 0:
-                return diagnoser.findings[place].sensor
-        return 0

@@ -20,7 +20,7 @@ class Tolerance(Part):
     def __init__(self, parts: Sequence[CompensatorSettings], bank: DiagnoserBank) -> None:
         chosen = {type(settings): settings for settings in parts}
         self.compensators: list[Compensator] = [
-            make(chosen[kind], bank.nominal, bank.diagnosers)
+            make(chosen[kind], bank.nominal, bank.joint)
             for kind, make in COMPENSATORS.items()
             if kind in chosen
         ]

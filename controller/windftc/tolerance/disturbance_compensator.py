@@ -6,7 +6,7 @@ from windftc.core.nominal import Nominal
 from windftc.core.part import Part
 from windftc.core.signals import BLADES, Demands, Signals, sign
 from windftc.core.units import DEGREE
-from windftc.diagnosis.base import Diagnoser
+from windftc.diagnosis.joint import JointDiagnosis
 from windftc.estimation.disturbance import THESIS_STEP, DisturbanceEstimator
 from windftc.tolerance.base import Compensator
 from windftc.tolerance.disturbance_compensator_settings import DisturbanceCompensatorSettings
@@ -66,9 +66,9 @@ class DisturbanceCompensator(Compensator):
         self,
         settings: DisturbanceCompensatorSettings,
         nominal: Nominal,
-        diagnosers: list[Diagnoser],
+        diagnosis: JointDiagnosis,
     ) -> None:
-        super().__init__(nominal, diagnosers)
+        super().__init__(nominal, diagnosis)
         self.blades = [SlidingMode(settings, nominal) for _ in range(BLADES)]
 
     def start(self, measured: Signals) -> None:

@@ -8,15 +8,12 @@ from windftc.core.signals import (
     AZIMUTH,
     BLADES,
     FORE_AFT,
-    POWER,
     ROOT_SENSORS,
     SIDEWAYS,
-    TORQUE,
-    Demands,
     Signals,
     clamp,
 )
-from windftc.diagnosis.base import HEALTHY, Diagnoser
+from windftc.diagnosis.joint import JointDiagnosis
 
 FADE_TIME: Final = 5.0  # s, for individual pitch control to go or to return
 
@@ -35,35 +32,30 @@ def rebuilt(moments: list[float], blade: int) -> list[float]:
 class LoadSensors(Part):
     """One failed root sensor is rebuilt. With two, or with no azimuth, IPC fades out.
 
-    A failed accelerometer reads 0, which drops its feedback. Torque and power stand in for each
-    other.
+    A failed accelerometer reads 0, which drops its feedback.
     """
 
     state: ClassVar[tuple[str, ...]] = ("trust",)
 
-    def __init__(self, diagnoser: Diagnoser, nominal: Nominal) -> None:
-        self.diagnoser = diagnoser
-        self.efficiency = nominal.efficiency
+    def __init__(self, diagnosis: JointDiagnosis, nominal: Nominal) -> None:
+        self.diagnosis = diagnosis
         self.fade = nominal.step / FADE_TIME
         self.trust = 1.0
 
-    def mend(self, measured: Signals, last: Demands) -> None:
-        failed = [blade for blade in range(BLADES) if self._has_failed(ROOT_SENSORS + blade)]
+    def mend(self, measured: Signals) -> None:
+        failed = [blade for blade in range(BLADES) if self._drops(ROOT_SENSORS + blade, measured)]
         if len(failed) == 1:
             measured.out_of_plane_moment = rebuilt(measured.out_of_plane_moment, failed[0])
             measured.in_plane_moment = rebuilt(measured.in_plane_moment, failed[0])
-        is_lost = len(failed) > 1 or self._has_failed(AZIMUTH)
+        is_lost = self._drops(AZIMUTH, measured) or len(failed) > 1
         self.trust = clamp(self.trust + (-self.fade if is_lost else self.fade), 0.0, 1.0)
         measured.trust_in_loads = self.trust
-        measured.has_fore_aft = not self._has_failed(FORE_AFT)
+        measured.has_fore_aft = not self._drops(FORE_AFT, measured)
         if not measured.has_fore_aft:
             measured.fore_aft_acceleration = 0.0
-        if self._has_failed(SIDEWAYS):
+        if self._drops(SIDEWAYS, measured):
             measured.sideways_acceleration = 0.0
-        if self._has_failed(TORQUE):
-            measured.generator_torque = last.torque
-        if self._has_failed(POWER):
-            measured.power = self.efficiency * measured.generator_speed * measured.generator_torque
 
-    def _has_failed(self, place: int) -> bool:
-        return self.diagnoser.findings[place].verdict != HEALTHY
+    def _drops(self, place: int, measured: Signals) -> bool:
+        measured.is_mended[place] = self.diagnosis.has_failed(place)
+        return measured.is_mended[place]

@@ -6,7 +6,8 @@ from windftc.core.nominal import Nominal
 from windftc.core.part import Channel
 from windftc.core.signals import BLADES, ROTOR_BLADES, Demands, Signals, clamp
 from windftc.core.units import DEGREE
-from windftc.diagnosis.base import ADDED_MASS, HEALTHY, Diagnoser
+from windftc.diagnosis.base import ADDED_MASS, HEALTHY
+from windftc.diagnosis.joint import JointDiagnosis
 from windftc.tolerance.base import Compensator
 from windftc.tolerance.rebalance_settings import RebalanceSettings
 
@@ -24,20 +25,20 @@ class Rebalance(Compensator):
 
     state: ClassVar[tuple[str, ...]] = ("trims",)
 
-    def __init__(self, settings: RebalanceSettings, nominal: Nominal, diagnosers: list[Diagnoser]):
-        super().__init__(nominal, diagnosers)
+    def __init__(self, settings: RebalanceSettings, nominal: Nominal, diagnosis: JointDiagnosis):
+        super().__init__(nominal, diagnosis)
         self.largest = settings.trim_max_deg * DEGREE
         self.pitch_min = nominal.limits.pitch_min
         self.trims = [0.0] * BLADES
 
     def observe(self, measured: Signals, last: Demands) -> None:
-        travel = TRIM_RATE * self.step
-        for diagnoser in self.diagnosers:
+        travel, findings = TRIM_RATE * self.step, self.diagnosis.findings
+        for diagnoser in self.diagnosis.diagnosers:
             angles = diagnoser.misalignment()
             if angles is None:
                 continue
             for blade in range(BLADES):
-                verdict, trim = diagnoser.findings[ROTOR_BLADES + blade].verdict, self.trims[blade]
+                verdict, trim = findings[ROTOR_BLADES + blade].verdict, self.trims[blade]
                 wanted = 0.0 if verdict in (HEALTHY, ADDED_MASS) else -angles[blade]
                 wanted = clamp(wanted, -self.largest, self.largest)
                 self.trims[blade] = clamp(wanted, trim - travel, trim + travel)

@@ -5,7 +5,7 @@ from typing import ClassVar, Final
 from windftc.core.filters import LowPass
 from windftc.core.nominal import Nominal
 from windftc.core.signals import BLADES, Demands, Signals
-from windftc.diagnosis.base import Diagnoser
+from windftc.diagnosis.joint import JointDiagnosis
 from windftc.estimation.uio.observer import UnknownInputObserver
 from windftc.tolerance.base import Compensator
 from windftc.tolerance.easing import Easing, noise_corner
@@ -21,9 +21,9 @@ class UioCompensation(Compensator):
     state: ClassVar[tuple[str, ...]] = ("observers", "estimates", "easings", "wait")
 
     def __init__(
-        self, settings: UioCompensationSettings, nominal: Nominal, diagnosers: list[Diagnoser]
+        self, settings: UioCompensationSettings, nominal: Nominal, diagnosis: JointDiagnosis
     ) -> None:
-        super().__init__(nominal, diagnosers)
+        super().__init__(nominal, diagnosis)
         self.observers = [UnknownInputObserver(nominal, settings) for _ in range(BLADES)]
         for observer in self.observers:  # a demand that runs ahead would saturate the model alone
             observer.deviation.model.lift_limits()

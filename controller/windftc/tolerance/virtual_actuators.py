@@ -10,13 +10,11 @@ from windftc.core.signals import BLADES, CONVERTER, Demands, Signals, clamp
 from windftc.core.units import KILO
 from windftc.diagnosis.base import (
     CONVERTER_OFFSET,
-    HEALTHY,
     PITCH_BIAS,
-    SLOW_ACTUATOR,
     UNKNOWN,
-    Diagnoser,
     may_be_slowing,
 )
+from windftc.diagnosis.joint import JointDiagnosis
 from windftc.estimation.converter_model import ConverterModel
 from windftc.estimation.drive_change import DriveChange, trusted
 from windftc.estimation.dynamics_fit import DynamicsFit
@@ -104,11 +102,13 @@ class VirtualActuators(Compensator):
     state: ClassVar[tuple[str, ...]] = ("blades", "converter", "window", "offset", "trims")
 
     def __init__(
-        self, settings: VirtualActuatorsSettings, nominal: Nominal, diagnosers: list[Diagnoser]
+        self, settings: VirtualActuatorsSettings, nominal: Nominal, diagnosis: JointDiagnosis
     ) -> None:
-        super().__init__(nominal, diagnosers)
+        super().__init__(nominal, diagnosis)
         self.blades = [VirtualPitchActuator(settings.window, nominal) for _ in range(BLADES)]
-        found = [[each.change_of(blade) for blade in range(BLADES)] for each in diagnosers]
+        found = [
+            [each.change_of(blade) for blade in range(BLADES)] for each in diagnosis.diagnosers
+        ]
         self.changes = [change for three in found for change in three if change][:BLADES]
         self.trims = [Trim(nominal.step) for _ in self.changes]
         self.is_trimmed = [False] * BLADES
@@ -123,8 +123,9 @@ class VirtualActuators(Compensator):
             self.blades[blade].model.angle = measured.pitch[blade]
 
     def observe(self, measured: Signals, last: Demands) -> None:
+        findings = self.diagnosis.findings
         for blade in range(BLADES):
-            verdict, is_sound = self._worst(blade), self.faulty_sensor(blade) == 0
+            verdict, is_sound = findings[blade].verdict, findings[blade].sensor == 0
             is_on = may_be_slowing(verdict) and is_sound
             angle, feedback = measured.pitch[blade], measured.readings[blade].mean()
             if self.changes:
@@ -133,21 +134,13 @@ class VirtualActuators(Compensator):
             else:
                 self.blades[blade].observe(angle, feedback, last.pitch[blade], is_on)
         self.converter.update(last.torque)
-        is_suspect = UNKNOWN <= self._worst(CONVERTER) <= CONVERTER_OFFSET
+        is_suspect = UNKNOWN <= findings[CONVERTER].verdict <= CONVERTER_OFFSET
         if not self.converter.has_reading or not is_suspect:
             self.offset = 0.0
             self.window.clear()
         elif self.window.add([1.0, self.converter.error(measured.generator_torque)]):
             count, errors = self.window.total(TORQUE_BLOCKS)
             self.offset = clamp(errors / count, -self.most_offset, self.most_offset)
-
-    def _worst(self, place: int) -> int:
-        """Return the verdict that lies furthest from those that are treated here."""
-        worst = HEALTHY
-        for diagnoser in self.diagnosers:
-            verdict = diagnoser.findings[place].verdict
-            worst = max(worst, UNKNOWN if verdict == SLOW_ACTUATOR else verdict)
-        return worst
 
     def compensate(self, demands: Demands) -> None:
         for blade in range(BLADES):

@@ -4,13 +4,13 @@ from typing import ClassVar, Final
 
 from windftc.core.nominal import Nominal
 from windftc.core.part import Channel, Part
-from windftc.core.signals import BLADES, GENERATOR, PLACES, ROTOR, Demands, Readings, Signals
-from windftc.diagnosis.base import Diagnoser
+from windftc.core.signals import BLADES, GENERATOR, POWER, ROTOR, TORQUE, Demands, Readings, Signals
+from windftc.diagnosis.joint import JointDiagnosis
 from windftc.estimation.loop import LOOP_SHARE, advance_in_loop
-from windftc.estimation.redundancy import speed_from_power
 from windftc.estimation.window import SlidingSums
 from windftc.tolerance.base import Compensator
 from windftc.tolerance.load_sensors import LoadSensors
+from windftc.tolerance.speed_sources import SpeedSources
 from windftc.tolerance.virtual_sensors_settings import VirtualSensorsSettings
 
 BLOCKS: Final = 8
@@ -63,7 +63,8 @@ class VirtualSensors(Compensator):
     """The laws get the mended value. A position loop that closes on the readings gets the
     difference added to its demand, so that it closes on the mended value too.
 
-    A sensor with no twin is replaced: a pitch by its model, and a speed by the power or the shaft.
+    A sensor with no twin is replaced: a pitch by its model, a speed by the power or the shaft, the
+    torque by its demand, and the power by the speed and the torque.
     """
 
     state: ClassVar[tuple[str, ...]] = (
@@ -72,12 +73,13 @@ class VirtualSensors(Compensator):
         "last_pitch",
         "was_replaced",
         "load_sensors",
+        "speeds",
     )
 
     def __init__(
-        self, settings: VirtualSensorsSettings, nominal: Nominal, diagnosers: list[Diagnoser]
+        self, settings: VirtualSensorsSettings, nominal: Nominal, diagnosis: JointDiagnosis
     ) -> None:
-        super().__init__(nominal, diagnosers)
+        super().__init__(nominal, diagnosis)
         self.nominal = nominal
         self.sensors = [VirtualSensor(settings.window, p, nominal) for p in range(GENERATOR + 1)]
         self.models = [nominal.healthy_servo() for _ in range(0 if nominal.duplicated else BLADES)]
@@ -85,43 +87,53 @@ class VirtualSensors(Compensator):
         self.was_replaced = [False] * BLADES
         self.faulty = [0] * (GENERATOR + 1)
         self.offsets = [0.0] * BLADES
-        rotors = [each for each in diagnosers if len(each.findings) > len(PLACES)]
-        self.load_sensors = LoadSensors(rotors[0], nominal) if rotors else None
+        self.load_sensors = LoadSensors(diagnosis, nominal)
+        self.speeds = SpeedSources(diagnosis, nominal)
 
     def start(self, measured: Signals) -> None:
         for blade in range(len(self.models)):
             self.models[blade].angle = self.last_pitch[blade] = measured.pitch[blade]
 
     def mend(self, measured: Signals, last: Demands) -> None:
-        if self.load_sensors is not None:
-            self.load_sensors.mend(measured, last)
-        for place in range(GENERATOR, -1, -1):  # the rotor's may need the generator's
-            sensor = self.faulty[place] = self.faulty_sensor(place)
-            if not self.nominal.duplicated:
-                self._replace(place, sensor > 0, measured, last)
-            elif sensor > 0:
-                measured.put(place, self.sensors[place].value(measured.readings[place], sensor))
-            else:
-                self.sensors[place].rest()
-        if self.nominal.loop_is_measured:
+        """Each step may need the ones before it."""
+        nominal, diagnosis = self.nominal, self.diagnosis
+        self.load_sensors.mend(measured)
+        if diagnosis.has_failed(TORQUE):
+            measured.generator_torque = last.torque
+        for place in range(GENERATOR, -1, -1):
+            self._mend(place, measured, last)
+        if diagnosis.has_failed(POWER):
+            shaft_power = measured.generator_speed * measured.generator_torque
+            measured.power = nominal.efficiency * shaft_power
+        if nominal.loop_is_measured:
             for blade in range(BLADES):
                 self.offsets[blade] = measured.readings[blade].mean() - measured.pitch[blade]
 
-    def _replace(self, place: int, is_faulty: bool, measured: Signals, last: Demands) -> None:
-        nominal = self.nominal
-        if place == GENERATOR:
-            value = speed_from_power(measured, measured.generator_torque, nominal)
-        elif place == ROTOR:
-            value = measured.generator_speed / nominal.gear_ratio
+    def _mend(self, place: int, measured: Signals, last: Demands) -> None:
+        sensor, value = self.diagnosis.findings[place].sensor, 0.0
+        if not self.nominal.duplicated:
+            if place < ROTOR:
+                value = self._modelled_pitch(place, sensor > 0, measured, last)
+            elif sensor > 0:
+                value = self.speeds.stand_in(place, measured)
+        elif sensor > 0:
+            value = self.sensors[place].value(measured.readings[place], sensor)
         else:
-            # A loop on the reading has moved the blade before the alarm, and so the model too.
-            share = 1.0 if self.was_replaced[place] else LOOP_SHARE
-            share = share if nominal.loop_is_measured else 0.0
-            model, reading = self.models[place], self.last_pitch[place]
-            value = advance_in_loop(model, last.pitch[place], reading, share)
-            self.last_pitch[place], self.was_replaced[place] = measured.pitch[place], is_faulty
-        if is_faulty:
+            self.sensors[place].rest()
+        is_mended = sensor > 0 if place < ROTOR else self.speeds.supports(place, value, measured)
+        measured.is_mended[place], self.faulty[place] = is_mended, sensor if is_mended else 0
+        if is_mended:
             measured.put(place, value)
+
+    def _modelled_pitch(
+        self, blade: int, is_faulty: bool, measured: Signals, last: Demands
+    ) -> float:
+        # A loop on the reading has moved the blade before the alarm, and so the model too.
+        share = 1.0 if self.was_replaced[blade] else LOOP_SHARE
+        share = share if self.nominal.loop_is_measured else 0.0
+        model, reading = self.models[blade], self.last_pitch[blade]
+        self.last_pitch[blade], self.was_replaced[blade] = measured.pitch[blade], is_faulty
+        return advance_in_loop(model, last.pitch[blade], reading, share)
 
     def compensate(self, demands: Demands) -> None:
         for blade in range(BLADES):

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from windftc.core.signals import BLADES, CONVERTER, PLACES
+from windftc.diagnosis.likelihood.settings import LikelihoodSettings
 from windftc.diagnosis.settings import DiagnoserSettings
 from windftc.diagnosis.zonotope.settings import ZonotopeSettings
 from windftc_tools.formats.logs import units
@@ -101,7 +102,9 @@ ROTOR_NEEDS = {
 
 def needs(diagnoser: DiagnoserSettings, place: str, duplicated: bool) -> list[str]:
     """Name the channels without which a place cannot be judged."""
-    if place not in PLACES:
+    if isinstance(diagnoser, LikelihoodSettings) and place not in PLACES:
+        names = [*SPEEDS, "GenTqMeas", "GenPwrMeas", *(["GenTqDem"] if place != "power" else [])]
+    elif place not in PLACES:
         names = ["GenSpdMeas", *DEMANDS, *ROTOR_NEEDS.get(place, BLADE_LOADS)]
     elif (index := PLACES.index(place)) < BLADES:
         names = [DEMANDS[index], PITCHES[index]]

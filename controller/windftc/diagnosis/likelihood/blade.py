@@ -26,7 +26,7 @@ BANK: Final = [
     ("pump_wear", 1.0, 0.05),
     ("hydraulic_leakage", 1.0, 0.03),
 ]
-# Those take 78% on the three blades. Each of the 19 tests for a shift or a stuck sensor takes this.
+# Those take 78% on the three blades. Each of the 22 tests for a shift or a stuck sensor takes this.
 MINOR_SHARE: Final = 0.01
 SETTLING: Final = 3.0  # s, in which a start on a noisy or faulty reading dies away
 # More than `LOOP_SHARE`, since the slow part of the motion holds most of a mild fault's evidence.

@@ -1,23 +1,18 @@
 """The likelihood test of the converter."""
 
-from typing import ClassVar, Final
+from typing import ClassVar
 
 from windftc.core.nominal import Nominal
 from windftc.core.part import Part
-from windftc.core.signals import Signals
 from windftc.diagnosis.base import HEALTHY, UNKNOWN
 from windftc.diagnosis.isolation.converter import ConverterIsolator
 from windftc.diagnosis.likelihood.noise_floor import NoiseFloor
 from windftc.diagnosis.sequential import TOP_LEVEL, ShiftTest
 from windftc.estimation.converter_model import ConverterModel
 
-LEAST_SPEED: Final = 0.01  # of the rated one, so that the power over the speed stays finite
-DENIAL: Final = 6.0  # deviations by which the power's torque must differ from the sensor's
-DENIED_SHARE: Final = 0.5  # of the sensor's error; if the power shows less, it sides with health
-
 
 class ConverterTest(Part):
-    """A shift of the torque counts, unless the power plainly denies it."""
+    """Tests for a shift of the torque's reading from the converter's model."""
 
     state: ClassVar[tuple[str, ...]] = ("model", "shift", "isolator", "verdict", "level", "floor")
 
@@ -35,21 +30,16 @@ class ConverterTest(Part):
         self.isolator.slow.resume()
         self.shift.restart()
 
-    def update(self, measured: Signals, speed: float, last_demand: float, has_power: bool) -> None:
+    def update(self, reading: float, last_demand: float) -> None:
         expected, nominal = self.model.update(last_demand), self.nominal
         self.isolator.follow(last_demand)
         if not self.model.has_reading:
             return
-        error, margin = self.model.error(measured.generator_torque), self.model.margin
+        error, margin = self.model.error(reading), self.model.margin
         if self.floor.is_learning:
             self.floor.add(error)
             return
         margin, noise = margin + self.floor.margin, max(nominal.torque_noise, self.floor.deviation)
-        speed = max(speed, LEAST_SPEED * nominal.rated_speed)
-        by_power = measured.power / (nominal.efficiency * speed) - expected
-        doubt = nominal.generator_noise * abs(expected) + nominal.power_noise / nominal.efficiency
-        if has_power and abs(error - by_power) > DENIAL * (doubt / speed + noise):
-            error = 0.0 if abs(by_power) < DENIED_SHARE * abs(error) else error
         above = (error - margin) / noise
         below = (-error - margin) / noise
         if self.verdict == HEALTHY:
@@ -62,4 +52,4 @@ class ConverterTest(Part):
             self.verdict = HEALTHY
         else:
             self.isolator.variance = noise * noise
-            self.verdict = self.isolator.update(measured.generator_torque, expected)
+            self.verdict = self.isolator.update(reading, expected)

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from windftc.core.nominal import Nominal
 from windftc.core.part import Channel
-from windftc.core.signals import BLADES, CONVERTER, GENERATOR, ROTOR, Demands, Signals
+from windftc.core.signals import BLADES, CONVERTER, GENERATOR, PLACES, ROTOR, Demands, Signals
 from windftc.core.units import DEGREE
 from windftc.diagnosis.base import (
     DOES_NOT_FIT,
@@ -22,6 +22,7 @@ from windftc.diagnosis.isolation.isolator import Isolator
 from windftc.diagnosis.isolation.runaway import RunawayTest
 from windftc.diagnosis.likelihood.blade import MINOR_SHARE, BladeTest
 from windftc.diagnosis.likelihood.converter import ConverterTest
+from windftc.diagnosis.likelihood.drivetrain import COMPONENTS, DrivetrainTest
 from windftc.diagnosis.likelihood.fit_check import FitCheck
 from windftc.diagnosis.likelihood.learning.blade import LearntBladeTest
 from windftc.diagnosis.likelihood.learning.course import Course
@@ -41,6 +42,7 @@ class Likelihood(Diagnoser):
         "sensors",
         "blades",
         "converter",
+        "drivetrain",
         "probe",
         "course",
         "fit_check",
@@ -58,6 +60,9 @@ class Likelihood(Diagnoser):
         self.redundancy = AnalyticalRedundancy(nominal)
         self.sensors = [SensorTest(place, minor, learns, nominal) for place in range(GENERATOR + 1)]
         self.converter = ConverterTest(minor, learns, nominal)
+        speeds = self.sensors[ROTOR:]
+        self.drivetrain = DrivetrainTest(speeds, self.converter, self.redundancy, minor)
+        self.trusts_torque_and_power = False
         self.probe = Probe(settings.probe_deg * DEGREE, nominal)
         self.excites = settings.probe
         self.runaways = [RunawayTest(nominal) for _ in range(BLADES)]
@@ -78,7 +83,8 @@ class Likelihood(Diagnoser):
         settings = self.settings
         tests = [LearntBladeTest(b, settings, self.sensors[b], nominal) for b in range(BLADES)]
         self.blades.extend(tests)
-        floors = [*[test.floor for test in self.sensors], self.converter.floor]
+        floors = {PLACES[place]: self.sensors[place].floor for place in range(CONVERTER)}
+        floors |= {"converter": self.converter.floor, "power": self.drivetrain.power.floor}
         self.course = Course(settings.learn or 0.0, tests, floors, self.probe, nominal)
         if settings.learnt is not None:
             self.course.take(settings.learnt)
@@ -107,6 +113,7 @@ class Likelihood(Diagnoser):
             self.blades[blade].resume(measured.pitch[blade])
             self.runaways[blade].resume()
         self.converter.resume()
+        self.drivetrain.resume()
 
     def update(self, measured: Signals, last: Demands) -> None:
         fits = self.status() != DOES_NOT_FIT
@@ -116,7 +123,7 @@ class Likelihood(Diagnoser):
             if self.has_channels[blade]:
                 self._test_runaway(blade, fits, measured, last)
         if self.watches_drivetrain:
-            self._test_drivetrain(measured, last)
+            self.drivetrain.update(measured, last, self.has_channels, self.findings)
         if self.course is not None and not self.course.is_over and self.is_producing:
             self.course.update(self.has_channels)
 
@@ -149,24 +156,6 @@ class Likelihood(Diagnoser):
         test, redundancy = self.sensors[place], self.redundancy
         test.update(measured.readings[place], redundancy.of(place, 1), redundancy.of(place, 2))
         self.findings[place].set(test.kind, test.finding.sensor)
-
-    def _test_drivetrain(self, measured: Signals, last: Demands) -> None:
-        redundancy, generator = self.redundancy, self.sensors[GENERATOR].finding
-        has_speeds = self.has_channels[GENERATOR]  # both, and the power, as each checks the others
-        if has_speeds:
-            redundancy.follow_speeds(measured, last, generator.sensor)
-            self._test_sensors(ROTOR, measured)
-            self._test_sensors(GENERATOR, measured)
-        if not self.has_channels[CONVERTER]:
-            return
-        speed = measured.generator_speed
-        if generator.sensor > 0:
-            sound = measured.readings[GENERATOR].of(3 - generator.sensor)
-            speed = (
-                sound if self.duplicated else measured.rotor_speed * redundancy.nominal.gear_ratio
-            )
-        self.converter.update(measured, speed, last.torque, has_speeds)
-        self.findings[CONVERTER].set(self.converter.verdict)
 
     def _test_blade(self, place: int, measured: Signals, last: Demands) -> None:
         blade, sensors = self.blades[place], self.sensors[place]
@@ -215,11 +204,11 @@ class Likelihood(Diagnoser):
         values.append(float(self.status()))
 
     def _log_drivetrain(self, values: list[float]) -> None:
-        for place in (ROTOR, GENERATOR):
+        for place in COMPONENTS:
+            is_converter = place == CONVERTER
+            level = self.converter.level if is_converter else self.drivetrain.test_at(place).level
             values.append(float(self.findings[place].verdict))
-            values.append(self._residual(self.sensors[place].level))
-        values.append(float(self.converter.verdict))
-        values.append(self._residual(self.converter.level))
+            values.append(self._residual(level))
 
     def _residual(self, level: float) -> float:
         """Return the statistic's logarithm, scaled to be 1 at its threshold."""

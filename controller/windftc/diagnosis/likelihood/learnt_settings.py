@@ -14,7 +14,9 @@ TRIANGLE: Final = REGRESSORS * (REGRESSORS + 1) // 2
 # Compiled code makes some, and without Python frames pydantic cannot build a deferred class.
 BUILT_AT_ONCE = ConfigDict(defer_build=False)
 
-Place = Literal["blade 1", "blade 2", "blade 3", "rotor speed", "generator speed", "converter"]
+Place = Literal[
+    "blade 1", "blade 2", "blade 3", "rotor speed", "generator speed", "converter", "power"
+]
 
 
 class LearntDrive(Settings):
@@ -62,7 +64,7 @@ class Learnt(Settings):
         min_length=BLADES, max_length=BLADES, description="Each blade's drive"
     )
     residuals: dict[Place, LearntResidual] = Field(
-        default_factory=dict, description="Of duplicated sensors, the speeds and the converter"
+        default_factory=dict, description="Of twin sensors, the speeds, converter and power"
     )
     moments: tuple[Literal["RootMyc", "RootMxc"], ...] = Field(
         description="The root moments that the recordings held, and that it now needs"

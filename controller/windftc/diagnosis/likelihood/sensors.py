@@ -5,7 +5,7 @@ from typing import ClassVar, Final
 
 from windftc.core.nominal import Nominal
 from windftc.core.part import Part
-from windftc.core.signals import BLADES, ROTOR, Readings
+from windftc.core.signals import BLADES, GENERATOR, ROTOR, Readings
 from windftc.core.units import DEGREE
 from windftc.diagnosis.base import (
     HEALTHY,
@@ -37,7 +37,7 @@ STEADY_LEAD: Final = -0.2  # of LEAD: a gain wins a draw where the signal hardly
 
 
 class SensorTest(Part):
-    """Compares two sensors with each other, or a single speed sensor with its expectation.
+    """Compares two sensors with each other, or a single sensor with its expectation.
 
     A single pitch sensor is only tested for sticking. Its other faults show in the blade's tests.
     The gap is named by two least-squares fits, a constant and a multiple of the signal. With S
@@ -58,10 +58,12 @@ class SensorTest(Part):
     def __init__(self, place: int, steps: float, learns: bool, nominal: Nominal) -> None:
         self.is_pitch = place < BLADES
         self.wander = ROTOR_WANDER if place == ROTOR else GENERATOR_WANDER
-        self.duplicated = nominal.duplicated
+        self.is_speed = ROTOR <= place <= GENERATOR
+        self.duplicated = nominal.duplicated and place <= GENERATOR
         self.noise = nominal.noise_at(place)
         self.stuck = [StuckTest(self.noise, nominal.is_exact_at(place), steps) for _ in range(2)]
-        self.may_rest_still = False  # a sensor that counts in steps may show none of its noise
+        # A sensor that counts in steps may show none of its noise. Torque and power are often held.
+        self.may_rest_still = place > GENERATOR
         self.shift = ShiftTest(steps, nominal.step)
         self.isolator = SensorIsolator(self.noise)
         self.window = SlidingSums(7, BLOCK_TIME, BLOCKS, nominal.step)
@@ -75,6 +77,11 @@ class SensorTest(Part):
         self.isolator.restart()
         for test in self.stuck:
             test.resume()
+
+    def withdraw(self) -> None:
+        """Drop the alarm and the evidence, because the expectation behind them was wrong."""
+        self._begin(HEALTHY, 0)
+        self.shift.restart()
 
     def step_size(self) -> float:
         """Return the step in which a pitch sensor has been seen to count."""
@@ -172,4 +179,4 @@ class SensorTest(Part):
 
     def _is_too_steady(self) -> bool:
         """A speed may never vary enough to tell gain from offset. Gain is the usual fault."""
-        return self.kind == UNKNOWN and not self.is_pitch and self.window.filled == BLOCKS
+        return self.kind == UNKNOWN and self.is_speed and self.window.filled == BLOCKS

@@ -83,7 +83,7 @@ class LikelihoodSettings(DiagnoserSettings):
 
     @property
     def watched(self) -> tuple[str, ...]:
-        return PLACES if self.watch == "all" else PITCH
+        return (*PLACES, "generator torque", "power") if self.watch == "all" else PITCH
 
     @property
     def moves_blades_apart(self) -> bool:

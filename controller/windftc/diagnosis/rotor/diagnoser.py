@@ -28,7 +28,6 @@ from windftc.diagnosis.base import (
     WAITING,
     WATCHING,
     Diagnoser,
-    Finding,
 )
 from windftc.diagnosis.rotor.aerodynamics import Aerodynamics, model_of
 from windftc.diagnosis.rotor.averager import Averager
@@ -62,8 +61,6 @@ class Rotor(Diagnoser):
         from windftc.diagnosis.rotor.balance.tower import TowerBalance
 
         super().__init__()
-        self.findings = [Finding() for _ in ALL_PLACES]
-        self.has_channels = [True] * len(ALL_PLACES)
         self.declared = settings.channels()
         self.places = [ALL_PLACES.index(place) for place in settings.watched]
         self.has_moments = settings.root_moments

@@ -139,7 +139,7 @@ class Zonotope(Diagnoser):
 
     def update(self, measured: Signals, last: Demands) -> None:
         self.redundancy.follow_blades(measured, last)
-        self.redundancy.follow_speeds(measured, last, self.pairs[GENERATOR].sensor)
+        self.redundancy.follow_speeds(measured, last, self.pairs[GENERATOR].sensor, True)
         violated = self._test(measured, last)
         if violated != self.violated:
             self.violated, self.suspects = violated, isolate(violated)

@@ -27,7 +27,7 @@ class Course(Part):
         self,
         seconds: float,
         blades: list[LearntBladeTest],
-        floors: list[NoiseFloor],
+        floors: dict[str, NoiseFloor],
         probe: Probe,
         nominal: Nominal,
     ) -> None:
@@ -56,7 +56,7 @@ class Course(Part):
         return [fit_drive(blade.lesson) for blade in blades]
 
     def residuals(self) -> dict[str, LearntResidual]:
-        found = {PLACES[place]: self.floors[place].learnt() for place in range(len(PLACES))}
+        found = {place: floor.learnt() for place, floor in self.floors.items()}
         return {place: residual for place, residual in found.items() if residual is not None}
 
     def check_step(self, learnt: Learnt) -> None:
@@ -86,8 +86,9 @@ class Course(Part):
         residuals: dict[str, LearntResidual],
     ) -> None:
         self.is_over = True
-        for place in range(len(PLACES)):
-            self.floors[place].adopt(residuals.get(PLACES[place]))
+        for place, floor in self.floors.items():
+            if place in residuals or place in PLACES:  # an unlearnt power takes a wide margin
+                floor.adopt(residuals.get(place))
         noise = 0.0
         for blade, drive in zip(blades, drives, strict=True):
             blade.adopt(drive)
