@@ -22,7 +22,7 @@ class SpeedMonitor(Part):
     speed then needs it only to let go of the torque before the rotor turns backwards.
     """
 
-    state: ClassVar[tuple[str, ...]] = ("gap", "duration")
+    state: ClassVar[tuple[str, ...]] = ("gap", "duration", "has_rotor_speed")
 
     def __init__(self, diagnosis: JointDiagnosis, nominal: Nominal) -> None:
         self.diagnosis = diagnosis
@@ -32,13 +32,15 @@ class SpeedMonitor(Part):
         noise = math.hypot(nominal.generator_noise, nominal.gear_ratio * nominal.rotor_noise)
         self.limit = LIMIT * nominal.rated_speed + NOISE_ROOM * noise
         self.duration = 0.0  # for which the gap has been beyond the limit
+        self.has_rotor_speed = False  # a host that does not give it leaves it at 0
         self.disagree = False
         self.is_in_doubt = False
         self.speed = 0.0  # on the generator's side
 
     def update(self, measured: Signals) -> None:
         own, by_rotor = measured.generator_speed, self.gear_ratio * measured.rotor_speed
-        is_rotor_out = self._is_out(ROTOR, measured)
+        self.has_rotor_speed = self.has_rotor_speed or by_rotor != 0.0
+        is_rotor_out = self._is_out(ROTOR, measured) or not self.has_rotor_speed
         is_apart = abs(self.gap.update(0.0 if is_rotor_out else own - by_rotor)) > self.limit
         self.duration = self.duration + self.step if is_apart else 0.0
         self.disagree = self.duration > PERSISTENCE

@@ -88,7 +88,7 @@ def eventful_places(
     return [
         place
         for place, channel in diagnoser.verdict_channels().items()
-        if place in faulty or _has_code(source, channel)
+        if (place in faulty and channel in source.channels) or _has_code(source, channel)
     ]
 
 
@@ -103,7 +103,8 @@ def verdict_lanes(
         lanes += [
             Lane(f"{diagnoser.kind}, {place}", channel=channel)
             for place, channel in diagnoser.verdict_channels().items()
-            if has_room or place in eventful or np.isnan(source.channels[channel].values).any()
+            if channel in source.channels  # an earlier release may not have watched the place
+            and (has_room or place in eventful or np.isnan(source.channels[channel].values).any())
         ]
         if diagnoser.status_channel and _has_code(source, diagnoser.status_channel):
             lanes.append(Lane(f"{diagnoser.kind}, status", channel=diagnoser.status_channel))

@@ -163,10 +163,11 @@ class DrivetrainTest(Part):
         """List the conflicts that the tests have found."""
         found: list[list[int]] = []
         witness = POWER if self.redundancy.leans_on_power else ROTOR
+        is_lost = self.is_isolated[GENERATOR] and not self.nominal.duplicated
         for place, test, other in (
-            (ROTOR, self.rotor, POWER if self.is_isolated[GENERATOR] else GENERATOR),
+            (ROTOR, self.rotor, POWER if is_lost else GENERATOR),
             (GENERATOR, self.generator, witness),
-            (POWER, self.power, ROTOR if self.is_isolated[GENERATOR] else GENERATOR),
+            (POWER, self.power, ROTOR if is_lost else GENERATOR),
         ):
             if test.kind == HEALTHY or (test.duplicated and test.finding.sensor > 0):
                 continue  # the sound twin has taken over

@@ -25,28 +25,16 @@ def likeliest(candidates: list[int], relations: list[Relation], faulty: list[int
     """Narrow down the candidates for a fault that is too small to fail all of its relations.
 
     A fault moves all its relations alike, so the quietest of them bounds its size. A candidate
-    goes if its bound is far below another's, which must stand clear of the noise.
+    goes if one of its relations is far below another candidate's bound, and its noise is too.
     """
     usable = [relation for relation in relations if not _shares(relation.components, faulty)]
-    quietest = [_quietest(candidate, usable) for candidate in candidates]
-    largest = 0.0
-    for relation in quietest:
-        if relation is not None and relation.square.value > (SURE * relation.noise) ** 2:
-            largest = max(largest, relation.square.value)
+    sets = [[each for each in usable if candidate in each.components] for candidate in candidates]
+    size = max([0.0, *[min([each.square.value for each in own]) for own in sets if own]])
     return [
         candidate
-        for candidate, relation in zip(candidates, quietest, strict=True)
-        if relation is None or LEAD * relation.square.value >= largest
+        for candidate, own in zip(candidates, sets, strict=True)
+        if not any(size > max(LEAD * each.square.value, (SURE * each.noise) ** 2) for each in own)
     ]
-
-
-def _quietest(component: int, relations: list[Relation]) -> Relation | None:
-    found: Relation | None = None
-    for relation in relations:
-        is_quieter = found is None or relation.square.value < found.square.value
-        if component in relation.components and is_quieter:
-            found = relation
-    return found
 
 
 def _shares(components: list[int], others: list[int]) -> bool:
