@@ -2,7 +2,7 @@ description: The recommended stack on realistic hardware. A generator speed sens
 turbine: onshore
 duration: 600
 wind: {speed: 18.0, turbulence: B}
-control: {kind: production, ipc: true}
+control: {production: true, ipc: true}
 supervisor: true
 actuators: hydraulic
 sensors:

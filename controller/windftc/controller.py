@@ -6,7 +6,8 @@ from windftc import assembly
 from windftc.case.schema import ControllerCase
 from windftc.core.errors import CaseError
 from windftc.core.part import Channel, Part
-from windftc.core.signals import Demands, Signals, demand_channels
+from windftc.core.signals import ALL_PLACES, Demands, Signals, demand_channels
+from windftc.diagnosis.joint_settings import joint_of
 from windftc.hardware.actuators import Actuators
 from windftc.hardware.sensors import Sensors
 from windftc.own.law import OwnLaw
@@ -41,6 +42,9 @@ class Controller(Part):
         self.faults = assembly.build_faults(case, self.sensors, self.actuators)
         self.own_faults = assembly.build_own_faults(case, step)
         self.bank = assembly.build_bank(case, step)
+        joint = joint_of(case.diagnosis)
+        self.joint_channels = joint.channels() if joint else []
+        self.joint_places = [ALL_PLACES.index(place) for place in joint.watched] if joint else []
         self.own_law = assembly.build_own_law(case, step, wrapped)
         self.control = assembly.build_control(case, step, self.sensors.measured, self.own_law)
         self.tolerance = Tolerance(case.tolerance, self.bank)
@@ -105,18 +109,22 @@ class Controller(Part):
         return measured
 
     def channels(self) -> list[Channel]:
-        parts: list[Part] = [self.sensors, self.control, self.bank, self.tolerance]
+        first = demand_channels("Dem") + self.sensors.channels() + self.control.channels()
+        first += self.bank.channels() + self.joint_channels
+        parts: list[Part] = [self.tolerance]
         if self.supervisor is not None:
             parts.append(self.supervisor)
         if self.own_faults is not None:
             parts.append(self.own_faults)
-        return demand_channels("Dem") + [channel for part in parts for channel in part.channels()]
+        return first + [channel for part in parts for channel in part.channels()]
 
     def log(self, values: list[float]) -> None:
         self.tolerance.sent.log(values)
         self.sensors.log(values)
         self.control.log(values)
         self.bank.log(values)
+        for place in self.joint_places:
+            values.append(float(self.bank.joint.findings[place].verdict))
         self.tolerance.log(values)
         if self.supervisor is not None:
             self.supervisor.log(values)

@@ -3,8 +3,8 @@
 from typing import Any
 
 from windftc.core.part import snapshot
-from windftc.core.signals import PLACES
-from windftc.diagnosis.base import Finding
+from windftc.core.signals import CONVERTER, GENERATOR, PLACES, ROTOR
+from windftc.diagnosis.base import HEALTHY, Finding
 from windftc.supervisor.machine import EMERGENCY_STOP
 
 # Attributes of parts, by their names in format 2.
@@ -42,7 +42,7 @@ ADDED_IN_3: set[str] = {
     "has_resumed",
     "wait",
 }
-ADDED_IN_4: set[str] = {"is_cut_off", "speeds", "drivetrain"}
+ADDED_IN_4: set[str] = {"is_cut_off", "speeds"}
 SWITCHES = ("speed", "fore_aft", "sideways")  # which the trips held in format 3
 
 
@@ -107,7 +107,18 @@ def _from_format_3(state: Any, fresh: Any) -> Any:
     part = {name: _from_format_3(value, fresh.get(name)) for name, value in state.items()}
     if part.get("load_sensors", "") is None:
         part["load_sensors"] = fresh["load_sensors"]
+    if "drivetrain" in fresh.keys() - part.keys():
+        part["drivetrain"] = _with_alarms_isolated(part, fresh["drivetrain"])
     return part
+
+
+def _with_alarms_isolated(likelihood: Any, drivetrain: Any) -> Any:
+    """In format 3 each of `likelihood`'s tests blamed its own component."""
+    is_isolated = list(drivetrain["is_isolated"])
+    for place in (ROTOR, GENERATOR):
+        is_isolated[place] = likelihood["sensors"][place]["kind"] != HEALTHY
+    is_isolated[CONVERTER] = likelihood["converter"]["verdict"] != HEALTHY
+    return drivetrain | {"is_isolated": is_isolated}
 
 
 def _with_switches(state: Any) -> Any:

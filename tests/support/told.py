@@ -3,14 +3,13 @@
 from rig import STEP
 from windftc.assembly import nominal_for
 from windftc.case.schema import ControllerCase
-from windftc.core.signals import ALL_PLACES
-from windftc.diagnosis.base import Diagnoser, Finding
+from windftc.diagnosis.base import Diagnoser
+from windftc.diagnosis.joint import JointDiagnosis
 
 
 class Told(Diagnoser):
     def __init__(self):
         super().__init__()
-        self.findings = [Finding() for _ in ALL_PLACES]
         self.angles, self.changes = None, [None] * 3
 
     def update(self, measured, last):
@@ -21,6 +20,13 @@ class Told(Diagnoser):
 
     def change_of(self, blade):
         return self.changes[blade]
+
+
+def joined(*diagnosers, duplicated=False):
+    """Join the findings as they stand. `update` joins them again."""
+    joint = JointDiagnosis(list(diagnosers), duplicated)
+    joint.update()
+    return joint
 
 
 def nominal(step=STEP, **case):

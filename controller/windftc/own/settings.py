@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from windftc.core.settings import BadKey, PartSettings, Settings, one_of
-from windftc.diagnosis import DIAGNOSERS
 from windftc.core.signals import PLACES
+from windftc.diagnosis import DIAGNOSERS
 from windftc.diagnosis.settings import SUFFIXES, DiagnoserSettings
 from windftc.hardware.fault_settings import (
     DUPLICATED_SENSORS,

@@ -1,8 +1,8 @@
 """`likelihood` blames the component of the drivetrain that is at fault, and no other."""
 
 import pytest
-from rig import NOISY, fly, verdicts
 
+from rig import NOISY, fly, verdicts
 from windftc.diagnosis.likelihood.suspects import suspects, unexplained
 
 SENSORS = NOISY | {"power": {"noise": 5000}}

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from rig import RATED, STEP
-from told import Told, nominal
+from told import Told, joined, nominal
 from windftc.assembly import build_control
 from windftc.case.schema import ControllerCase
 from windftc.core import signals as places
@@ -65,7 +65,7 @@ def derated(*findings, seconds=60):
     told, loop = Told(), build_control(ControllerCase(), 1.0, Signals(), None).loop
     for place, verdict in findings:
         told.findings[place].set(verdict)
-    derating = Derating(0.8, nominal(0.5), [verdicts.Diagnoser(), told])
+    derating = Derating(0.8, nominal(0.5), joined(verdicts.Diagnoser(), told))
     for _ in range(2 * seconds):
         derating.update(loop)
     return derating, loop
@@ -98,6 +98,6 @@ def test_it_derates_on_the_faults_that_nothing_makes_up_for(findings, share):
 def test_the_power_falls_and_returns_by_half_a_percent_a_second():
     derating, loop = derated(ROOT_1, ROOT_2, seconds=20)
     assert derating.share == pytest.approx(0.9)
-    derating.rotor.findings[ROOT_1[0]].set(verdicts.HEALTHY)
+    derating.findings[ROOT_1[0]].set(verdicts.HEALTHY)
     derating.update(loop)
     assert derating.share == pytest.approx(0.9025)

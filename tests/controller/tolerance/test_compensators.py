@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rig import RATED, STEP, during, fly, steady
-from told import Told, nominal
+from told import Told, joined, nominal
 from windftc.core.signals import CONVERTER, ROTOR_BLADES, Demands, Signals
 from windftc.diagnosis import base as verdicts
 from windftc.estimation.drive_change import DriveChange
@@ -30,9 +30,10 @@ def demands(pitch, torque=0.0):
 
 def test_rebalance_trims_a_named_blade_slowly_and_within_its_limit():
     told = Told()
-    part = Rebalance(RebalanceSettings(trim_max_deg=2), nominal(0.5), [Told(), told])
+    part = Rebalance(RebalanceSettings(trim_max_deg=2), nominal(0.5), joined(Told(), told))
 
     def trims(seconds):
+        part.diagnosis.update()
         for _ in range(2 * seconds):
             part.observe(Signals(), Demands())
         part.log(logged := [])
@@ -153,7 +154,7 @@ def test_a_trim_feeds_back_what_is_left_at_two_radians_a_second_up_to_a_degree(o
 
 
 def actuators(*diagnosers, **keys):
-    return VirtualActuators(VirtualActuatorsSettings(**keys), nominal(), list(diagnosers))
+    return VirtualActuators(VirtualActuatorsSettings(**keys), nominal(), joined(*diagnosers))
 
 
 def logged(part):
@@ -207,6 +208,7 @@ def test_a_second_diagnoser_that_names_another_fault_switches_it_out():
     part = actuators(first, second)
     assert driven(part, 7.27, 0.75, 5) < 0.02
     second.findings[1].set(verdicts.EFFECTIVENESS_LOSS)
+    part.diagnosis.update()
     assert driven(part, 7.27, 0.75, 4) > 0.2
 
 

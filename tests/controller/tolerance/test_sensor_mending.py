@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from rig import STEP
-from told import Told, nominal
+from told import Told, joined, nominal
 from windftc.core import signals as places
 from windftc.core.signals import Demands, Readings, Signals
 from windftc.diagnosis.base import HEALTHY, SENSOR_SCALED, SENSOR_STUCK
@@ -71,7 +71,7 @@ def test_the_blamed_twin_takes_over_once_the_other_has_stood_for_five_readings()
 class Bench:
     def __init__(self, **case):
         self.told, self.sheet = Told(), nominal(**case)
-        self.part = VirtualSensors(VirtualSensorsSettings(), self.sheet, [self.told])
+        self.part = VirtualSensors(VirtualSensorsSettings(), self.sheet, joined(self.told))
         self.last = Demands()
         self.last.pitch, self.last.torque = [0.2] * 3, 3e4
         self.part.start(self.read())
@@ -79,6 +79,7 @@ class Bench:
     def blame(self, *where, verdict=SENSOR_STUCK, sensor=1):
         for place in where:
             self.told.findings[place].set(verdict, sensor)
+        self.part.diagnosis.update()
         return self
 
     def read(self, *wrong):
@@ -111,6 +112,34 @@ def test_a_lone_speed_sensor_is_replaced_by_the_power_or_by_the_other_shaft():
     assert (measured.rotor_speed, measured.generator_speed) == (0.3, 50)
     assert Bench().blame(places.ROTOR).mended(wrong[0]).rotor_speed == pytest.approx(120 / 97)
     assert Bench().blame(places.GENERATOR).mended(wrong[1]).generator_speed == pytest.approx(120)
+
+
+@pytest.mark.parametrize(
+    ("place", "wrong", "values"),
+    [
+        (places.GENERATOR, [], {"power": 0.0}),
+        (places.GENERATOR, [], {"generator_torque": 3.3e4}),
+        (places.ROTOR, [(places.GENERATOR, 50.0, 50.0)], {}),
+    ],
+)
+def test_a_sound_speed_that_is_blamed_is_not_replaced_by_the_liars(place, wrong, values):
+    measured = Bench().blame(place).mended(*wrong, **values)
+    assert measured.readings[place].first == (120 if place == places.GENERATOR else 120 / 97)
+    assert measured.rotor_speed == 120 / 97 and not measured.is_mended[place]
+    assert place == places.ROTOR or measured.generator_speed == 120
+
+
+def test_a_twin_that_no_other_source_bears_out_does_not_take_over():
+    bench, wrong = Bench(sensors={"duplicated": True}), (places.GENERATOR, 120.0, 60.0)
+    assert bench.blame(places.GENERATOR, sensor=1).mended(wrong).generator_speed == 90
+    assert bench.blame(places.GENERATOR, sensor=2).mended(wrong).generator_speed == 120
+
+
+def test_a_stand_in_loses_its_place_a_second_after_its_support():
+    bench, wrong = Bench(step=0.25).blame(places.GENERATOR), (places.GENERATOR, 0.0, 0.0)
+    assert bench.mended(wrong).is_mended[places.GENERATOR]
+    mended = [bench.mended(wrong, power=1e6).is_mended[places.GENERATOR] for _ in range(5)]
+    assert mended == [True, True, True, False, False]
 
 
 @pytest.mark.parametrize("blade", [0, 1, 2])

@@ -9,7 +9,7 @@ from windftc.core.signals import BLADES
 from windftc.supervisor.causes import CAUSES, NOTHING
 from windftc_tools.case.schema import Case
 from windftc_tools.formats.outb import Series
-from windftc_tools.scoring import Summary, limits, performance, score_diagnosis
+from windftc_tools.scoring import Summary, limits, performance, score_diagnosis, score_joint
 from windftc_tools.scoring.diagnosis import DiagnoserScore
 from windftc_tools.scoring.readings import codes_of, time_at
 from windftc_tools.scoring.supervision import in_production
@@ -29,7 +29,8 @@ FATIGUE = {
 
 def measure_effects(case: Case, series: Series, engine: str, engine_version: str) -> Summary:
     watched = series.since(case.skip)
-    power, scores = watched["GenPwr"], list(score_diagnosis(case, series).values())
+    power, joint = watched["GenPwr"], score_joint(case, series)
+    scores = [joint] if joint else list(score_diagnosis(case, series).values())
     loads = performance.fatigue_loads(watched)
     return {
         "format": SUMMARY_FORMAT,
@@ -70,7 +71,7 @@ def _azimuth(case: Case, series: Series) -> float | None:
 
 
 def _found(scores: list[DiagnoserScore], index: int, kind: str) -> dict[str, Any]:
-    """Return the earliest that any diagnoser found of one fault."""
+    """Return what the diagnosis found of one fault, and when."""
     own = [score.faults[index] for score in scores]
     return {
         "watched": any(each.watched for each in own),

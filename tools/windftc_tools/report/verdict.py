@@ -109,7 +109,18 @@ def _diagnosis_headline(summary: Summary) -> list[Headline]:
         is_good = held == len(occurred) and false_alarms == wrong == 0
         line = Headline(f"{name} {found}, with {errors}.{lapses}", is_good)
         lines.append(_with_status(line, name, summary.get("status", {}).get(name, []), occurred))
+    if joint := summary.get("joint_diagnosis"):
+        lines.append(_joint_headline(joint, [fault["occurred"] for fault in summary["faults"]]))
     return lines
+
+
+def _joint_headline(joint: dict[str, Any], occurred: list[bool]) -> Headline:
+    scores = [score for score, has in zip(joint["faults"], occurred, strict=True) if has]
+    detected = sum(score["detected_at"] is not None for score in scores)
+    found = f"detected {detected} of {counted(len(scores), 'fault')} and " if scores else ""
+    blamed = f"the sound {', '.join(joint['blamed'])}" if joint["blamed"] else "no sound component"
+    is_good = detected == len(scores) and not joint["blamed"] and not joint["false_alarms"]
+    return Headline(f"Joined, the diagnosers {found}blamed {blamed}.", is_good)
 
 
 def _with_status(
@@ -174,6 +185,8 @@ def _naming(score: dict[str, Any], kind: str) -> str:
     name = score["isolated_as"]
     if name == "slow_actuator" and score.get("extra_lag") is not None:
         return f"only as slow: {slowing(score['extra_lag'], score['kinds'])}"
+    if remaining := score.get("remaining"):
+        return f"undecided: {' or '.join(remaining)}" + " or its sensor" * (len(remaining) == 1)
     if score["isolated_at"] is None:
         return name if name == "unknown" else f"only as {spoken(name)}"
     delay = _after(score["time_to_isolate"])

@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from windftc import __version__
+from windftc.diagnosis.joint_settings import joint_of
 from windftc_tools.case.schema import Case
 from windftc_tools.formats.outb import Series
 from windftc_tools.scoring import limits, performance, supervision
@@ -19,6 +20,12 @@ Summary = dict[str, Any]
 
 def score_diagnosis(case: Case, series: Series) -> dict[str, DiagnoserScore]:
     return {d.kind: score_diagnoser(d, case.faults, series) for d in case.diagnosis}
+
+
+def score_joint(case: Case, series: Series) -> DiagnoserScore | None:
+    """Score the verdicts on which the controller acted, where several diagnosers were joined."""
+    joint = joint_of(case.diagnosis)
+    return None if joint is None else score_diagnoser(joint, case.faults, series)
 
 
 def summarise(case: Case, series: Series, engine: str, engine_version: str) -> Summary:
@@ -49,6 +56,7 @@ def summarise(case: Case, series: Series, engine: str, engine_version: str) -> S
         "faults": faults,
         "false_alarms": {name: score.false_alarms for name, score in scores.items()},
         "wrong_isolations": {name: score.wrong_isolations for name, score in scores.items()},
+        "joint_diagnosis": asdict(joint) if (joint := score_joint(case, series)) else None,
         "status": {d.kind: status_changes(d, series) for d in case.diagnosis},
         "safe_stop": supervision.first_trip(series),
         "supervisor": supervision.states(series),

@@ -47,7 +47,7 @@ class Change:
 
     @property
     def is_name(self) -> bool:
-        return self.after not in ("healthy", "unknown")
+        return self.after not in ("healthy", "unknown", "ambiguous")
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,7 @@ class FaultScore:
     kinds: list[str] | None = None  # that this estimate had not ruled out
     size: float | None = None  # the last estimate under its own name, before it began to fade
     size_unit: str | None = None
+    remaining: list[str] | None = None  # the places between which the evidence could not decide
     after_stop: bool = False  # it was not watched, because the turbine never produced in its time
 
 
@@ -139,7 +140,16 @@ def score_diagnoser(
             )
             if change.after == "power_deficit" and _costs_power(parts, change.time):
                 continue
-            false_alarms += change.before == "healthy" and not due
+            is_false = change.before == "healthy" and not due
+            if change.after == "ambiguous":
+                remaining = _ambiguous_at(changes, change.time)
+                is_false &= not any(
+                    part.target in remaining and _is_present(part, change.time, GRACE)
+                    for part in parts
+                )
+            elif change.after == "unknown" and not due:
+                accused.append((change.time, target))
+            false_alarms += is_false
             wrong_isolations += change.is_name and change.after not in due
             accused += [(change.time, component_of(target, change.after))] * change.is_name
     end = time_at(series, -1)
@@ -157,6 +167,7 @@ def score_diagnoser(
         _with_size(_with_slowing(score, fault, diagnoser, series), fault, diagnoser, series)
         for score, (fault, *_) in zip(scores, groups, strict=True)
     ]
+    scores = [_with_remaining(*pair, changes) for pair in zip(scores, faults, strict=True)]
     scores = [_unless_stopped(*pair, series) for pair in zip(scores, faults, strict=True)]
 
     def is_rightly(time: float, component: str, among: Sequence[FaultSettings]) -> bool:
@@ -170,6 +181,23 @@ def score_diagnoser(
         for group in groups
     ]
     return DiagnoserScore(scores, false_alarms, wrong_isolations, list(blamed), located)
+
+
+def _ambiguous_at(changes: dict[str, list[Change]], time: float) -> list[str]:
+    standing = {
+        place: next((c.after for c in reversed(history) if c.time <= time), "healthy")
+        for place, history in changes.items()
+    }
+    return [place for place, verdict in standing.items() if verdict == "ambiguous"]
+
+
+def _with_remaining(
+    score: FaultScore, fault: FaultSettings, changes: dict[str, list[Change]]
+) -> FaultScore:
+    own = [c for c in changes.get(fault.target, []) if _is_present(fault, c.time)]
+    if score.isolated_at is not None or not own or own[-1].after != "ambiguous":
+        return score
+    return replace(score, remaining=_ambiguous_at(changes, own[-1].time))
 
 
 def _unless_stopped(score: FaultScore, fault: FaultSettings, series: Series) -> FaultScore:
