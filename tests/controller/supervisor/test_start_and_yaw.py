@@ -24,7 +24,7 @@ def observed(speed, seconds):
 
 @pytest.mark.parametrize(("pitch_deg", "scheduled"), [(-2, 0), (0, 0), (15, 15), (60, 25)])
 def test_on_the_5_mw_turbine_the_governor_has_nrels_gains(pitch_deg, scheduled):
-    """Jonkman et al. (2009), table 7-2. The schedule ends at 25°."""
+    """They are the defaults of `gspi`. The schedule ends at 25°."""
     pitch, schedule = math.radians(pitch_deg), 1 / (1 + scheduled / 6.302336)
     fast = observed(lambda time: RATED + 3, 0)
     assert fast.pitch_rate(1.0, pitch) == pytest.approx(3 * 0.008068634 * schedule, rel=0.01)

@@ -8,7 +8,7 @@ import pytest
 from rig import RATED, during, fly
 from rigid_rotor import STEP, entered, states
 
-RATED_TORQUE = 43.09355  # kN·m (Jonkman et al., 2009, table 7-2)
+RATED_TORQUE = 43.09355  # kN·m (5 MW at 1173.7 rpm and 94.4%)
 BRAKE = 0.65 * RATED_TORQUE
 
 
@@ -151,3 +151,10 @@ def test_the_balanced_stop_goes_on_to_feather_after_twenty_seconds():
 def test_the_balanced_stop_pitches_against_a_speed_over_its_guard():
     assert rate(balanced(4, 1.04), 3, 4) == pytest.approx(0, abs=1e-3)
     assert rate(balanced(4, 1.06), 3, 4).min() > 0.05
+
+
+@pytest.mark.parametrize("kind", ["normal_stop", "emergency_stop"])
+def test_a_converter_is_not_judged_during_a_stop(kind):
+    case = {"diagnosis": ["likelihood"], "faults": {"kind": "converter_offset", "start": 5}}
+    assert stopped(kind, 7, at=8, case=case)["LkVerdictC"].any()
+    assert not stopped(kind, 7, at=4, case=case)["LkVerdictC"].any()

@@ -124,10 +124,11 @@ def test_the_sliding_mode_follows_the_reaching_law(step, reference):
 def test_a_trim_takes_up_new_backlash_in_the_direction_of_travel(play_deg, taken_up, way):
     trim, change = Trim(STEP), DriveChange()
     change.play = play_deg * DEG
+    change.off = -way * taken_up * DEG  # a healthy drive would be ahead by the addition
     for count in range(400):
         added = trim.update(way * count * STEP * DEG, 0.0, change, True)
-        change.off = -way * taken_up * DEG  # a healthy drive would be ahead by the addition
     assert added == pytest.approx(way * taken_up * DEG, rel=0.01)
+    assert trim.update(0.0, 0.0, change, True) == pytest.approx(-added, rel=0.02)  # turned round
     for _ in range(400):
         added = trim.update(0.0, 0.0, change, False)
     assert added == pytest.approx(0, abs=1e-3 * DEG)

@@ -1,0 +1,29 @@
+"""The summary of a run whose channels a test writes down."""
+
+import numpy as np
+
+from windftc.diagnosis.base import STATUSES, VERDICTS
+from windftc_tools.case.schema import Case
+from windftc_tools.formats.outb import Series
+from windftc_tools.scoring import summarise
+
+TIME = np.arange(0, 600.1, 0.5)
+CODES = {name: code for names in (VERDICTS, STATUSES) for code, name in enumerate(names)}
+
+
+def held(changes):
+    """Return a channel that is 0 at first, and takes each value or name from its time on."""
+    values = np.zeros_like(TIME)
+    for time, value in sorted(changes.items()):
+        values[round(2 * time) :] = CODES.get(value, value)
+    return values
+
+
+def summary_of(keys, **given):
+    """A channel is an array, or its changes by time. The diagnosers' other channels are 0."""
+    case = Case.model_validate(keys)
+    names = [name for each in case.diagnosis for name, _ in each.channels()]
+    channels = dict.fromkeys([*names, "BldPitch1", "BldPitch2", "BldPitch3"], 0 * TIME)
+    channels |= {name: held(v) if isinstance(v, dict) else v for name, v in given.items()}
+    series = Series({"Time": TIME} | channels, dict.fromkeys(channels, "-"))
+    return summarise(case, series, "builtin", "0")
