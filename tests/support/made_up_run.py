@@ -3,6 +3,7 @@
 import numpy as np
 
 from windftc.diagnosis.base import STATUSES, VERDICTS
+from windftc.diagnosis.joint_settings import joint_of
 from windftc_tools.case.schema import Case
 from windftc_tools.formats.outb import Series
 from windftc_tools.scoring import summarise
@@ -22,7 +23,8 @@ def held(changes):
 def summary_of(keys, **given):
     """A channel is an array, or its changes by time. The diagnosers' other channels are 0."""
     case = Case.model_validate(keys)
-    names = [name for each in case.diagnosis for name, _ in each.channels()]
+    diagnosers = filter(None, [*case.diagnosis, joint_of(case.diagnosis)])
+    names = [name for each in diagnosers for name, _ in each.channels()]
     channels = dict.fromkeys([*names, "BldPitch1", "BldPitch2", "BldPitch3"], 0 * TIME)
     channels |= {name: held(v) if isinstance(v, dict) else v for name, v in given.items()}
     series = Series({"Time": TIME} | channels, dict.fromkeys(channels, "-"))

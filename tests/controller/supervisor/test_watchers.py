@@ -1,4 +1,4 @@
-"""The pitch monitor and the derating by themselves, against docs/supervisor.md and rotor.md."""
+"""The monitors and the derating by themselves, against docs/supervisor.md and rotor.md."""
 
 import math
 
@@ -11,8 +11,13 @@ from windftc.case.schema import ControllerCase
 from windftc.core import signals as places
 from windftc.core.signals import Demands, Signals
 from windftc.diagnosis import base as verdicts
+from windftc.supervisor import causes
 from windftc.supervisor.derating import Derating
 from windftc.supervisor.pitch_monitor import PitchMonitor
+from windftc.supervisor.safe_stop_settings import SafeStopSettings
+from windftc.supervisor.settings import SupervisorSettings
+from windftc.supervisor.speed_monitor import SpeedMonitor
+from windftc.supervisor.trips import Trips
 
 
 def tripped(off_deg, noise_deg=0.0, second_deg=None, sent_deg=20):
@@ -59,6 +64,58 @@ def test_the_nearer_sensor_counts_and_the_compensated_demand_is_inside_the_envel
     assert tripped(lambda time: 12, second_deg=4.1) is not None
     assert tripped(lambda time: 12, sent_deg=29) is None
     assert tripped(lambda time: -12, sent_deg=11) is None
+
+
+def compared(own, by_rotor, *failed, mended=False, noise=0.0):
+    """Return when two steady speeds are first in doubt, and the speed that is taken after 3 s."""
+    told, measured = Told(), Signals()
+    for place in failed:
+        told.findings[place].set(verdicts.SENSOR_STUCK, 1)
+        measured.is_mended[place] = mended
+    sensors = {
+        "generator_speed": {"noise": 0.6 * noise},
+        "rotor_speed": {"noise": 0.8 * noise / 97},
+    }
+    monitor, doubted = SpeedMonitor(joined(told), nominal(sensors=sensors)), None
+    measured.generator_speed, measured.rotor_speed = own, by_rotor / 97
+    for count in range(240):
+        monitor.update(measured)
+        if monitor.is_in_doubt and doubted is None:
+            doubted = (count + 1) * STEP
+    return pytest.approx((doubted, monitor.speed), abs=1.1 * STEP)
+
+
+@pytest.mark.parametrize("noise", [0, 3])
+def test_the_speeds_may_differ_by_a_tenth_of_the_rated_one_and_twice_their_noise(noise):
+    limit = 0.1 * RATED + 2 * noise
+    assert compared(100, 100 - 0.99 * limit, noise=noise) == (None, 100)
+    late = math.log(2) / 4 + 0.3  # the filtered gap is half of the true one, and then persists
+    assert compared(100, 100 - 2 * limit, noise=noise) == (late, 100 - 2 * limit)
+    assert compared(100, 100 + 2 * limit, noise=noise) == (late, 100)
+
+
+def test_a_failed_speed_sensor_is_left_out_unless_it_is_mended():
+    assert compared(100, 0) == (None, 100)
+    assert compared(100, 50, places.ROTOR) == (None, 100)
+    assert compared(50, 100, places.GENERATOR) == (STEP, 100)
+    assert compared(50, 100, places.GENERATOR, places.ROTOR) == (STEP, 50)
+    assert compared(100, 101, places.GENERATOR, mended=True) == (None, 100)
+
+
+@pytest.mark.parametrize("ipc", [True, False])
+@pytest.mark.parametrize("place", range(places.ROTOR_BLADES, places.SIDEWAYS + 1))
+def test_only_ipc_needs_the_root_sensors_and_the_azimuth(place, ipc):
+    told, keys = Told(), (SupervisorSettings(), SafeStopSettings(), nominal())
+    told.findings[place].set(verdicts.SENSOR_STUCK, 1)
+    trips, measured = Trips(*keys, joined(told), ipc), Signals()
+    is_needed = places.ALL_PLACES[place].startswith(("root", "azimuth"))
+    cause = trips.update(measured, Demands(), Demands())
+    assert cause == (causes.LOAD_SENSOR if ipc and is_needed else causes.NOTHING)
+    measured.is_mended[place] = True
+    assert trips.update(measured, Demands(), Demands()) == causes.NOTHING
+    assert not causes.is_urgent(causes.LOAD_SENSOR) and not causes.passes_by_itself(
+        causes.LOAD_SENSOR
+    )
 
 
 def derated(*findings, seconds=60):

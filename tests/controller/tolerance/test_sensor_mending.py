@@ -135,6 +135,37 @@ def test_a_twin_that_no_other_source_bears_out_does_not_take_over():
     assert bench.blame(places.GENERATOR, sensor=2).mended(wrong).generator_speed == 120
 
 
+@pytest.mark.parametrize("duplicated", [False, True])
+@pytest.mark.parametrize("place", [places.ROTOR, places.GENERATOR])
+@pytest.mark.parametrize(("off", "is_used"), [(0.049, True), (-0.049, True), (0.051, False)])
+def test_a_stand_in_must_agree_within_a_twentieth_of_the_rated_speed(
+    off, is_used, place, duplicated
+):
+    speed = 120 + off * 122.9096
+    bench = Bench(sensors={"duplicated": duplicated}).blame(place)
+    if duplicated:  # the twin is off
+        measured = bench.mended((place, 0.0, speed / (97 if place == places.ROTOR else 1)))
+    elif place == places.ROTOR:
+        measured = bench.mended((places.GENERATOR, speed, speed))
+    else:
+        measured = bench.mended(power=0.944 * 3e4 * speed)
+    assert measured.is_mended[place] == is_used
+
+
+@pytest.mark.parametrize("place", [places.ROTOR, places.GENERATOR])
+def test_either_the_other_shaft_or_the_power_may_bear_a_twin_out(place):
+    def is_used(*wrong, failed=(), **values):
+        bench = Bench(sensors={"duplicated": True}).blame(place, *failed)
+        return bench.mended(*wrong, **values).is_mended[place]
+
+    other = (places.ROTOR + places.GENERATOR - place, 0.01, 0.01)
+    assert is_used(other) and is_used(power=0.0) and not is_used(other, power=0.0)
+    assert not is_used(other, failed=[places.POWER])
+    for share, tells in ((0.021, True), (0.019, False)):  # of the rated torque
+        torque = share * 43093.55
+        assert is_used(other, generator_torque=torque, power=0.944 * 120 * torque) == tells
+
+
 def test_a_stand_in_loses_its_place_a_second_after_its_support():
     bench, wrong = Bench(step=0.25).blame(places.GENERATOR), (places.GENERATOR, 0.0, 0.0)
     assert bench.mended(wrong).is_mended[places.GENERATOR]
