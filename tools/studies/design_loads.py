@@ -21,7 +21,7 @@ DRIVERS = {
     "tower_base": Driver("Tower base", RESULTANT, "max"),
 }
 CONTROLLER = {"actuators": "modelled", "supervisor": True, "wind.generator": "builtin"}
-DLCS = ["1.3", "1.4", "2.2", "2.3"]
+DLCS = ["1.3", "1.4", "2.2", "2.3", "5.1"]
 
 
 def main(out: Path, seeds: int = 1, workers: int = 2) -> None:
