@@ -22,7 +22,9 @@ def main(out: Path, fault: list[str] | None = None, workers: int = 2) -> None:
     compile_now()  # which is built once for an installation
     began, used = time.monotonic(), sum(os.times()[:4])
     changes = {"wind.generator": "builtin"}
-    table = api.fmea("fault_tolerant", faults=fault or (), changes=changes, out=out, workers=workers)
+    table = api.fmea(
+        "fault_tolerant", faults=fault or (), changes=changes, out=out, workers=workers
+    )
     wall, cpu = time.monotonic() - began, sum(os.times()[:4]) - used
     failed = table.attrs["figures"]["failed"]
     row = [len(table), failed, workers, f"{cpu:.0f}", f"{wall:.0f}"]

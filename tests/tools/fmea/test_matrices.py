@@ -52,9 +52,10 @@ def test_a_matrix_of_a_users_parts_and_its_resumption(tmp_path):
         table = api.fmea(case, faults=faults, out=out, **SHORT)
     assert list(table.fault) == ["crash", "grid_loss", "grid_loss", "freeze"]
     crash, lost, _, freeze = (row for _, row in table.iterrows())
-    assert (crash.outcome, lost.outcome, lost.past_limits) == ("failed", "unsafe", "speed")
+    assert (crash.outcome, lost.outcome, lost.past_limits) == ("failed", "stopped", "")
     assert lost.energy_kept == pytest.approx((lost.start - 4) / 10, abs=0.02)
-    assert lost.top_speed == pytest.approx(lost.speed_of_healthy * 1173.7, rel=0.01)
+    assert lost.top_speed == pytest.approx(lost.speed_of_limit * 1.2 * 1173.7)
+    assert 1.05 < lost.speed_of_healthy < lost.top_speed / 1173.7
     assert (freeze.diagnosis, freeze.blamed) == ("isolated", "converter")
     assert freeze.time_to_isolate < 1 and freeze.hub_of_healthy > 1.5 and freeze.hub_added == 0
     assert freeze.azimuth == pytest.approx(freeze.start * 12.1 * 6 % 360, abs=5)

@@ -33,7 +33,7 @@ def test_every_kind_of_fault_is_in_the_matrix_of_a_turbine_that_can_have_it(defa
     kinds = {kind for settings in (*FAULTS, *PLANT_FAULTS) for kind in settings.kinds()}
     assert kinds - {fault.kind for fault in faults_of(default)} == {"drivetrain_loss"}
     assert default.left_out == {"drivetrain_loss": "drivetrain_loss needs 'turbine: benchmark'."}
-    benchmark = plan_of("benchmark", faults=["drivetrain_loss", "ice"], winds=[18])
+    benchmark = plan_of("benchmark", faults=["drivetrain_loss", "ice"])
     assert [fault.kind for fault in faults_of(benchmark)] == ["drivetrain_loss"]
 
 
@@ -108,7 +108,9 @@ def test_pairs_are_of_two_faults_that_can_go_together():
 def test_a_case_with_a_schedule_keeps_its_wind():
     plan = plan_of("production", "wind.schedule=[[0, 10], [99, 20]]", faults=["grid_loss"])
     assert [(t.twins.wind, t.case.wind.schedule[1]) for t in plan.trials] == [(None, (99, 20))] * 2
-    assert plan.trials[1].case.faults[0].end == pytest.approx(plan.trials[1].case.faults[0].start + 2)
+    assert plan.trials[1].case.faults[0].end == pytest.approx(
+        plan.trials[1].case.faults[0].start + 2
+    )
 
 
 @pytest.mark.parametrize(

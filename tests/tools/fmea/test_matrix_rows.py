@@ -53,7 +53,7 @@ WORST_FIRST = [
 def test_the_outcomes_and_their_order():
     rows = [row(each) for each, _ in WORST_FIRST]
     assert [each["outcome"] for each in rows] == [outcome for _, outcome in WORST_FIRST]
-    assert sorted(rows[::-1], key=severity) == rows
+    assert sorted(rows[6:] + rows[5::-1], key=severity) == rows
 
 
 def test_tolerance_may_give_up_what_individual_pitch_gained_and_no_more():

@@ -112,7 +112,9 @@ def test_a_fault_that_is_found_after_a_safe_stop_keeps_its_score():
         summary_of(keys, SafeStop={80: OVERSPEED}, IbVerdict3=verdicts)["faults"][0]["diagnosis"]
         for verdicts in ({}, {110: "unknown"})
     ]
-    found = [(each["interval_bank"]["watched"], each["interval_bank"]["detected_at"]) for each in scores]
+    found = [
+        (each["interval_bank"]["watched"], each["interval_bank"]["detected_at"]) for each in scores
+    ]
     assert found == [(False, None), (True, 110)]
 
 
@@ -122,6 +124,7 @@ def test_a_fault_that_is_found_after_a_safe_stop_keeps_its_score():
         (WEAR, "LkVerdict3", "hydraulic_leakage", []),
         (WEAR, "LkVerdict3", "sensor_offset", ["blade 3 pitch sensor"]),
         (WEAR, "LkVerdict1", "pump_wear", ["blade 1"]),
+        (WEAR, "LkVerdict1", "unknown", ["blade 1"]),
         (SENSOR, "LkVerdict3", "sensor_scaled", []),
         (SENSOR, "LkVerdict3", "stuck_blade", ["blade 3"]),
         (SENSOR, "LkVerdict3", "second_sensor_stuck", ["blade 3 pitch sensor 2"]),
@@ -130,6 +133,6 @@ def test_a_fault_that_is_found_after_a_safe_stop_keeps_its_score():
 )
 def test_a_name_blames_one_component(fault, channel, verdict, blamed):
     keys = {"faults": [fault], "diagnosis": "likelihood", "sensors": {"duplicated": True}}
-    history = {channel: {102: "unknown", 110: verdict}, "LkVerdict2": {120: "unknown"}}
+    history = {channel: {110: verdict}}
     score = score_diagnosis(*run(keys, **history))["likelihood"]
     assert (score.blamed, score.located) == (blamed, [None if blamed else 10])

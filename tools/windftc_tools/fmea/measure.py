@@ -11,6 +11,7 @@ from windftc_tools.case.schema import Case
 from windftc_tools.formats.outb import Series
 from windftc_tools.scoring import Summary, limits, performance, score_diagnosis, score_joint
 from windftc_tools.scoring.diagnosis import DiagnoserScore
+from windftc_tools.scoring.heading import mean_heading, turned_to
 from windftc_tools.scoring.readings import codes_of, time_at
 from windftc_tools.scoring.supervision import in_production
 
@@ -29,6 +30,7 @@ FATIGUE = {
 
 def measure_effects(case: Case, series: Series, engine: str, engine_version: str) -> Summary:
     watched = series.since(case.skip)
+    watched = turned_to(watched, mean_heading(watched))
     power, joint = watched["GenPwr"], score_joint(case, series)
     scores = [joint] if joint else list(score_diagnosis(case, series).values())
     loads = performance.fatigue_loads(watched)

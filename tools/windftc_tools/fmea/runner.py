@@ -12,6 +12,7 @@ from windftc_tools.campaign.store import REPORT, TABLE, Store
 from windftc_tools.campaign.table import damaged
 from windftc_tools.campaign.task import Run, Software
 from windftc_tools.engines import Engine, choose_engine
+from windftc_tools.engines.limits import check_benchmark_step
 from windftc_tools.fmea.measure import KEYS, measure_effects
 from windftc_tools.fmea.plan import Plan, Trial, openfast_obstacle
 from windftc_tools.fmea.report import render_fmea
@@ -35,6 +36,7 @@ def run_fmea(
     engine, cases = plan.engine, [trial.case for trial in plan.trials]
     dispatcher = Dispatcher(cases, workers, scheduler)
     openfast = _engine_to_confirm(plan, engine) if confirm else None
+    check_benchmark_step(plan.case)
     for each in filter(None, (engine, openfast)):
         check_decks(plan.path, [plan.case], each)
     folder = folder or Path("runs", f"{plan.path.stem}-fmea")

@@ -29,9 +29,9 @@ LOADS = {
 }
 # In kN·m, with their safety factors, from `python -m tools.studies.design_loads`.
 DESIGN_LOADS = {
-    "onshore": {"blade_root": 24_000, "hub": 25_000, "shaft": 9_000, "tower_base": 170_000},
-    "jacket": {"blade_root": 24_000, "hub": 25_000, "shaft": 9_000, "tower_base": 140_000},
-    "barge": {"blade_root": 30_000, "hub": 25_000, "shaft": 9_000, "tower_base": 500_000},
+    "onshore": {"blade_root": 25_000, "hub": 28_000, "shaft": 7_300, "tower_base": 140_000},
+    "jacket": {"blade_root": 25_000, "hub": 29_000, "shaft": 7_900, "tower_base": 110_000},
+    "barge": {"blade_root": 29_000, "hub": 31_000, "shaft": 8_200, "tower_base": 630_000},
 }
 
 
