@@ -14,7 +14,7 @@ from windftc.core.signals import TURN
 from windftc.own.settings import OwnPartSettings
 from windftc_tools.campaign.grid import MAX_CASES
 from windftc_tools.case.checksums import with_checksums
-from windftc_tools.case.loading import load_case
+from windftc_tools.case.loading import load_case, read_case
 from windftc_tools.case.schema import LEAD_IN, Case
 from windftc_tools.engines import Engine
 from windftc_tools.engines.openfast.blade_faults import refuse_on_deck, refuse_timed_changes
@@ -104,7 +104,8 @@ def make_plan(
     for override in overrides:
         if option := REPLACED_KEYS.get(override.partition("=")[0].strip().lower()):
             raise CaseError(f"--set {override}: the matrix sets this key. Use {option}.")
-    given = load_case(name, overrides)
+    # A deck takes keys of the wind only beside a speed. Idle keys are refused in the twins.
+    given, _ = read_case(name, [*overrides, f"wind.speed={WINDS[0]}"])
     if any(not isinstance(fault, OwnPartSettings) for fault in given.faults):
         notify(f"{name}: faults: the matrix has faults of its own, which take the place of these.")
     every_twins = list(_twins(name, overrides, given, choices))
