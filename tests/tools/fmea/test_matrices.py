@@ -1,12 +1,15 @@
 """Short matrices that really run."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
 
 from command import windftc
+from own_files import FIGURES, copy_small_deck
 from windftc_tools import api
+from windftc_tools.formats.input_file import InputFile
 
 PARTS = '''
 class Freeze:
@@ -81,3 +84,13 @@ def test_openfast_confirms_the_worst_rows_that_it_can_run(tmp_path):
     assert first.hub_peak != again["hub_peak"] == pytest.approx(first.hub_peak, rel=0.2)
     assert len(pd.read_csv(tmp_path / "confirmed.csv")) == 1
     assert "1 with the same outcome" in (tmp_path / "report.html").read_text()
+
+
+def test_a_deck_that_cannot_be_supervised_is_refused_before_any_run(tmp_path, case_file):
+    case = case_file(f"turbine: {copy_small_deck(tmp_path / 'deck' / 'mine.fst')}{FIGURES}")
+    servo = InputFile(tmp_path / "deck" / "mine.fst").file("ServoFile")
+    servo.write_text(re.sub(r"\S+(\s+HSSBrMode)", r"0\1", servo.read_text()))
+    changes = {"supervisor": True, "wind.turbulence": 0}
+    with pytest.raises(api.WindftcError, match="HSSBrMode"):
+        api.fmea(case, faults="grid_loss", changes=changes, out=tmp_path / "out", **SHORT)
+    assert not (tmp_path / "out").exists()

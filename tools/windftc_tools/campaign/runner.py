@@ -18,7 +18,11 @@ from windftc_tools.engines.builtin.deck import open_deck
 from windftc_tools.engines.limits import check_benchmark_step
 from windftc_tools.engines.openfast import program_for
 from windftc_tools.engines.own_deck.mending import mend
-from windftc_tools.engines.own_deck.supervision import check_brake_runs, within_brake_rating
+from windftc_tools.engines.own_deck.supervision import (
+    check_brake_runs,
+    check_supervision,
+    within_brake_rating,
+)
 from windftc_tools.system.files import write_whole
 from windftc_tools.turbines.own_deck import OwnDeck
 
@@ -53,6 +57,8 @@ def run_campaign(
 
 def check_decks(path: Path, cases: list[Case], engine: Engine) -> None:
     """Refuse a deck here, and not in every run. `path` is the file that names the cases."""
+    for case in (case for case in cases if case.has_own_turbine):
+        check_supervision(OwnDeck(Path(case.turbine)), case)
     if engine.name != "openfast":
         for case in (case for case in cases if case.has_own_turbine):
             within_brake_rating(open_deck(case), case)

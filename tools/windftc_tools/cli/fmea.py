@@ -18,7 +18,7 @@ from windftc_tools.cli.options import (
 )
 
 WORST_SHOWN = 5
-HEADS = ("Fault", "Wind", "Outcome", "Diagnosis", "Energy", "Top speed", "Peak load")
+HEADS = ("Wind", "Outcome", "Diagnosis", "Energy", "Top speed", "Peak load")
 
 
 def fmea(
@@ -78,7 +78,8 @@ def fmea(
     )
     results = run_fmea(plan, out, workers, scheduler, confirm)
     worst = [cells(row) for row in results.rows[:WORST_SHOWN]]
-    print_table([list(HEADS), *([row[head].text for head in HEADS] for row in worst)])
+    texts = [[" ".join(row["Fault"]), *(row[head].text for head in HEADS)] for row in worst]
+    print_table([["The worst faults", *HEADS], *texts])
     print()
     print_table(figure_table(sum_up(results.rows)))
     for line in results.headlines():

@@ -37,8 +37,10 @@ def run_fmea(
     dispatcher = Dispatcher(cases, workers, scheduler)
     openfast = _engine_to_confirm(plan, engine) if confirm else None
     check_benchmark_step(plan.case)
+    # A deck is mended for a fault that moves one blade, and that has a notice.
+    samples = {any(fault.moves_blade for fault in case.faults): case for case in cases}
     for each in filter(None, (engine, openfast)):
-        check_decks(plan.path, [plan.case], each)
+        check_decks(plan.path, list(samples.values()), each)
     folder = folder or Path("runs", f"{plan.path.stem}-fmea")
     modes = {mode.label for trial in plan.trials for mode in trial.modes}
     print(
