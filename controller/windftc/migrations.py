@@ -42,7 +42,7 @@ ADDED_IN_3: set[str] = {
     "has_resumed",
     "wait",
 }
-ADDED_IN_4: set[str] = {"is_cut_off", "speeds"}
+ADDED_IN_4: set[str] = {"is_cut_off", "speeds", "has_worsened", "load", "loading", "effectiveness"}
 SWITCHES = ("speed", "fore_aft", "sideways")  # which the trips held in format 3
 
 

@@ -20,6 +20,8 @@ class DiagnoserBank(Part):
         self.is_producing = True
         self.findings = [part.findings for part in diagnosers]  # which stand where none is renewed
         self.joint = JointDiagnosis(diagnosers, nominal.duplicated)
+        for diagnoser in diagnosers:
+            diagnoser.joint = self.joint.findings
 
     def from_checkpoint(self, saved: Any) -> None:
         super().from_checkpoint(saved)

@@ -114,6 +114,7 @@ class Diagnoser(Part):
 
     def __init__(self) -> None:
         self.findings = [Finding() for _ in ALL_PLACES]
+        self.joint = self.findings  # of all the diagnosers, in the step before; the bank sets it
         self.excites = False
         self.trusts_torque_and_power = True  # and so may blame their faults on something else
         self.has_channels = [True] * len(ALL_PLACES)

@@ -13,6 +13,8 @@ from windftc.tolerance.disturbance_compensator_settings import DisturbanceCompen
 from windftc.tolerance.easing import Easing, noise_corner
 
 REAL_SHARE: Final = 0.0  # around air in a hydraulic drive, only the sliding mode alone is safe
+# Of the drive's natural frequency. Faster feedback hunts on a real drive's delay and dead band.
+REAL_CORNER: Final = 0.7
 HALVING_CORNER: Final = 12.0  # rad/s, for the easing
 
 
@@ -26,10 +28,10 @@ class SlidingMode(Part):
     state: ClassVar[tuple[str, ...]] = ("estimator", "easing", "reference")
 
     def __init__(self, settings: DisturbanceCompensatorSettings, nominal: Nominal) -> None:
-        order = 0 if nominal.pitch_is_exact else 2
-        self.estimator = DisturbanceEstimator(
-            nominal, settings.estimator_gain, noise_corner(nominal), order
-        )
+        corner, order = noise_corner(nominal), 0 if nominal.pitch_is_exact else 2
+        if nominal.actuators.kind != "modelled":
+            corner, order = min(corner, REAL_CORNER * nominal.frequency), 2
+        self.estimator = DisturbanceEstimator(nominal, settings.estimator_gain, corner, order)
         # A demand that runs ahead would saturate the model, and not the slow blade.
         self.estimator.motion.healthy.model.lift_limits()
         self.easing = Easing(settings.fast_share, HALVING_CORNER, REAL_SHARE, nominal)

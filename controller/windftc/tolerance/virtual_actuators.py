@@ -10,6 +10,7 @@ from windftc.core.signals import BLADES, CONVERTER, Demands, Signals, clamp
 from windftc.core.units import KILO
 from windftc.diagnosis.base import (
     CONVERTER_OFFSET,
+    EFFECTIVENESS_LOSS,
     PITCH_BIAS,
     UNKNOWN,
     may_be_slowing,
@@ -21,6 +22,7 @@ from windftc.estimation.dynamics_fit import DynamicsFit
 from windftc.estimation.loop import LOOP_SHARE, advance_in_loop
 from windftc.estimation.window import SlidingSums
 from windftc.tolerance.base import Compensator
+from windftc.tolerance.effectiveness import Effectiveness
 from windftc.tolerance.learnt_actuator import Trim
 from windftc.tolerance.virtual_actuators_settings import VirtualActuatorsSettings
 
@@ -99,7 +101,10 @@ class VirtualPitchActuator(Part):
 class VirtualActuators(Compensator):
     """Each switches in at an alarm that points to no sensor, before the fault has a name."""
 
-    state: ClassVar[tuple[str, ...]] = ("blades", "converter", "window", "offset", "trims")
+    state: ClassVar[tuple[str, ...]] = (
+        *("blades", "converter", "window", "offset"),
+        *("trims", "effectiveness"),
+    )
 
     def __init__(
         self, settings: VirtualActuatorsSettings, nominal: Nominal, diagnosis: JointDiagnosis
@@ -111,6 +116,7 @@ class VirtualActuators(Compensator):
         ]
         self.changes = [change for three in found for change in three if change][:BLADES]
         self.trims = [Trim(nominal.step) for _ in self.changes]
+        self.effectiveness = [Effectiveness(nominal) for _ in range(BLADES)]
         self.is_trimmed = [False] * BLADES
         self.converter = ConverterModel(nominal)
         block_time = settings.torque_window / TORQUE_BLOCKS
@@ -121,6 +127,7 @@ class VirtualActuators(Compensator):
     def start(self, measured: Signals) -> None:
         for blade in range(BLADES):
             self.blades[blade].model.angle = measured.pitch[blade]
+            self.effectiveness[blade].model.angle = measured.pitch[blade]
 
     def observe(self, measured: Signals, last: Demands) -> None:
         findings = self.diagnosis.findings
@@ -128,6 +135,8 @@ class VirtualActuators(Compensator):
             verdict, is_sound = findings[blade].verdict, findings[blade].sensor == 0
             is_on = may_be_slowing(verdict) and is_sound
             angle, feedback = measured.pitch[blade], measured.readings[blade].mean()
+            is_weak = verdict == EFFECTIVENESS_LOSS
+            self.effectiveness[blade].observe(angle, last.pitch[blade], is_weak)
             if self.changes:
                 self.blades[blade].adopt(self.changes[blade], angle, is_on)
                 self.is_trimmed[blade] = is_on or (verdict == PITCH_BIAS and is_sound)
@@ -149,7 +158,7 @@ class VirtualActuators(Compensator):
             if self.changes:
                 change, is_on = self.changes[blade], self.is_trimmed[blade]
                 demand += self.trims[blade].update(wanted, demand - wanted, change, is_on)
-            demands.pitch[blade] = demand
+            demands.pitch[blade] = self.effectiveness[blade].demand(demand)
         demands.torque -= self.offset
 
     def channels(self) -> list[Channel]:

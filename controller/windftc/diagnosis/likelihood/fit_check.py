@@ -18,7 +18,8 @@ class FitCheck(Part):
     """A fault begins on a blade that fitted before. A wrong data sheet never fits any.
 
     So the data sheet is given up if all three blades raise an alarm before they have once been seen
-    to fit it, or if nameless alarms keep coming and going on two of them.
+    to fit it, or if nameless alarms keep coming and going on two of them. Those of a blade that has
+    been seen to slow down are its fault's, and do not count.
     """
 
     state: ClassVar[tuple[str, ...]] = (
@@ -27,6 +28,7 @@ class FitCheck(Part):
         "at_once",
         "never_fitted",
         "nameless",
+        "has_worsened",
         "has_failed",
     )
 
@@ -39,6 +41,7 @@ class FitCheck(Part):
         self.at_once = [False] * BLADES
         self.never_fitted = [False] * BLADES
         self.nameless = [0.0] * BLADES
+        self.has_worsened = [False] * BLADES
         self.has_failed = False
 
     def update(self, findings: list[Finding]) -> None:
@@ -55,7 +58,10 @@ class FitCheck(Part):
         if before == HEALTHY and self.time < EARLY:
             self.at_once[blade] |= self.time < test.settling + AT_ONCE
             self.never_fitted[blade] |= test.is_unproven
-        if verdict == HEALTHY and before in (UNKNOWN, SLOW_ACTUATOR):
+        if verdict == SLOW_ACTUATOR and self.time > EARLY and test.has_changed():
+            self.has_worsened[blade] = True
+        is_nameless = before in (UNKNOWN, SLOW_ACTUATOR) and not self.has_worsened[blade]
+        if verdict == HEALTHY and is_nameless:
             self.nameless[blade] += 1.0
         misfits = [self.never_fitted[b] and not self.blades[b].has_changed() for b in range(BLADES)]
         at_odds = [

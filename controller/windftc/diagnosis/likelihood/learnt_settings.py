@@ -39,6 +39,9 @@ class LearntDrive(Settings):
     deviation: float = Field(gt=0, description="Standard deviation of the residual")
     rate: float = Field(ge=0, description="Root mean square of the pitch rate, per second")
     jump: float = Field(ge=0, description="The largest step of the reading")
+    load: float = Field(
+        default=0.0, ge=0, description="Root mean square of the term for the load; 0 if unknown"
+    )
 
     @model_validator(mode="after")
     def _check_colour(self) -> Self:

@@ -2,8 +2,19 @@
 
 from typing import ClassVar, Final
 
+from windftc.core.nominal import Nominal
 from windftc.core.part import Part
-from windftc.core.signals import BLADES, Demands, Signals, samples_in, wrapped
+from windftc.core.signals import (
+    BLADES,
+    GENERATOR,
+    ROTOR,
+    Demands,
+    Readings,
+    Signals,
+    samples_in,
+    wrapped,
+)
+from windftc.diagnosis.base import Finding
 
 INTERVAL: Final = 0.1  # s; a mean over it loses under 0.5% of what comes once per revolution
 PER_BLADE: Final = 4
@@ -12,13 +23,19 @@ SUMS: Final = SCALARS + 9
 
 
 class Averager(Part):
-    """Gives the means over each `step`, of the signals that `rotor` reads and of the demands."""
+    """Gives the means over each `step`, of the signals that `rotor` reads and of the demands.
+
+    A pitch or speed sensor that another diagnoser has isolated is left out, lest it be taken for
+    a fault of the rotor. Its twin stands in, or else the demand or the other shaft.
+    """
 
     state: ClassVar[tuple[str, ...]] = ("sums", "count", "first_azimuth")
 
-    def __init__(self, step: float) -> None:
-        self.steps = samples_in(INTERVAL, step)
-        self.step = self.steps * step
+    def __init__(self, nominal: Nominal) -> None:
+        self.steps = samples_in(INTERVAL, nominal.step)
+        self.step = self.steps * nominal.step
+        self.duplicated = nominal.duplicated
+        self.gear_ratio = nominal.gear_ratio
         self.measured, self.demands = Signals(), Demands()
         self.sums = [0.0] * SUMS
         self.count = 0
@@ -27,7 +44,7 @@ class Averager(Part):
     def restart(self) -> None:
         self.sums, self.count = [0.0] * SUMS, 0
 
-    def add(self, measured: Signals, last: Demands) -> bool:
+    def add(self, measured: Signals, last: Demands, joint: list[Finding]) -> bool:
         """Say whether `measured` and `demands` have been renewed."""
         sums = self.sums
         if self.count == 0:
@@ -36,11 +53,15 @@ class Averager(Part):
             first = PER_BLADE * blade
             sums[first] += measured.out_of_plane_moment[blade]
             sums[first + 1] += measured.in_plane_moment[blade]
-            sums[first + 2] += measured.pitch[blade]
+            sums[first + 2] += self._sound(
+                measured.readings[blade], joint[blade], last.pitch[blade]
+            )
             sums[first + 3] += last.pitch[blade]
         sums[SCALARS] += wrapped(measured.azimuth - self.first_azimuth)
-        sums[SCALARS + 1] += measured.rotor_speed
-        sums[SCALARS + 2] += measured.generator_speed
+        by_generator = measured.generator_speed / self.gear_ratio
+        sums[SCALARS + 1] += self._sound(measured.readings[ROTOR], joint[ROTOR], by_generator)
+        by_rotor = measured.rotor_speed * self.gear_ratio
+        sums[SCALARS + 2] += self._sound(measured.readings[GENERATOR], joint[GENERATOR], by_rotor)
         sums[SCALARS + 3] += measured.generator_torque
         sums[SCALARS + 4] += measured.power
         sums[SCALARS + 5] += measured.wind_speed
@@ -53,6 +74,11 @@ class Averager(Part):
         self._renew()
         self.restart()
         return True
+
+    def _sound(self, readings: Readings, finding: Finding, otherwise: float) -> float:
+        if finding.sensor == 0:
+            return readings.mean()
+        return readings.of(3 - finding.sensor) if self.duplicated else otherwise
 
     def _renew(self) -> None:
         sums, measured, share = self.sums, self.measured, 1.0 / self.steps

@@ -66,7 +66,7 @@ class Rotor(Diagnoser):
         self.has_moments = settings.root_moments
         self.watches_yaw = settings.yaw_drive
         self.slowest = SLOWEST * nominal.rated_speed
-        self.averager = Averager(nominal.step)
+        self.averager = Averager(nominal)
         step, aerodynamics = self.averager.step, Aerodynamics(nominal)
         self.revolutions = Revolutions(nominal, step)
         self.balance: Any = (
@@ -111,7 +111,7 @@ class Rotor(Diagnoser):
         return self.angles if self.has_moments and self.status == WATCHING else None
 
     def update(self, measured: Signals, last: Demands) -> None:
-        if not self.averager.add(measured, last):
+        if not self.averager.add(measured, last, self.joint):
             return
         if self.watches_yaw:
             self.yaw_drive.update(measured)

@@ -11,6 +11,7 @@ from windftc.core.units import DEGREE
 from windftc.diagnosis.likelihood.learning.lesson import DriveLesson
 from windftc.diagnosis.likelihood.learning.regressors import (
     DELAY,
+    FIRST_MOMENT,
     RATE,
     WIDTH,
     ramp_terms,
@@ -53,6 +54,7 @@ def fit_drive(lesson: DriveLesson) -> LearntDrive:
         deviation=math.sqrt(max(lagged[0, 0], variance)),
         rate=math.sqrt(products[0, RATE, 0, RATE] / lesson.count) / DELAY,
         jump=lesson.jump,
+        load=math.sqrt(products[0, FIRST_MOMENT, 0, FIRST_MOMENT] / lesson.count),
     )
 
 

@@ -32,6 +32,8 @@ SLOW_CORNER: Final = 0.1  # rad/s, of the lasting one
 # Motion counts as new from this many times the learnt rate, and below this share of it.
 NEW_RATE: Final = 2.0
 CALM_RATE: Final = 0.33
+NEW_LOAD: Final = 1.2  # times the learnt load
+LOAD_CORNER: Final = 0.3  # rad/s; it averages over a turn of the rotor
 LEAST_RATE: Final = 0.02 * DEGREE  # rad/s; slower motion is rest
 # The model's errors, as shares of its terms for play and load, and as a lag. They were tuned on
 # drives with dead bands, sticking friction and unequal speeds, none of which it can follow exactly.
@@ -52,6 +54,7 @@ class Model(Part):
         "deviation",
         "rate",
         "jump",
+        "load",
     )
 
     def __init__(self) -> None:
@@ -62,11 +65,13 @@ class Model(Part):
         self.deviation = 1.0
         self.rate = 0.0
         self.jump = 0.0
+        self.load = 0.0
 
     def adopt(self, drive: LearntDrive) -> None:
         self.coefficients, self.factor = list(drive.coefficients), list(drive.doubt)
         self.colour, self.innovation = list(drive.colour), drive.innovation
         self.deviation, self.rate, self.jump = drive.deviation, drive.rate, drive.jump
+        self.load = drive.load
 
     def predict(self, terms: list[float], first: int, last: int) -> float:
         total = 0.0
@@ -165,6 +170,7 @@ class Residual(Part):
         "read",
         "fast",
         "slow",
+        "loading",
         "blocks",
         "rested",
     )
@@ -181,6 +187,7 @@ class Residual(Part):
         self.read = Motion(block_time)
         self.fast = LowPass(FAST_CORNER, block_time)  # squared rates
         self.slow = LowPass(SLOW_CORNER, block_time)
+        self.loading = LowPass(LOAD_CORNER, block_time)  # the squared term for the load
         self.terms = [0.0] * WIDTH  # whitened, and without offsets
         self.angle = 0.0  # the expected one, without the sensor's zero error
         self.blocks = 0  # behind the offsets
@@ -212,8 +219,13 @@ class Residual(Part):
         self.expected.update(regressors.response, model, weight)
         self.read.update(prediction + self.off, model, weight)
         doubt = model.doubt(terms)
-        self.noise = math.sqrt(model.innovation * model.innovation + doubt)
+        self.noise = math.sqrt(model.innovation * model.innovation + doubt) * self._overload()
         self.reach = math.sqrt(doubt) + self._model_error()
+
+    def _overload(self) -> float:
+        """Return the load over the learnt ones, or 1. A bearing sticks in step with its load."""
+        load = math.sqrt(self.loading.update(self.regressors.rows[FIRST_MOMENT] ** 2))
+        return max(load / (NEW_LOAD * self.model.load), 1.0) if self.model.load > 0.0 else 1.0
 
     def _offset_weight(self, is_settling: bool) -> float:
         """The offsets are plain means at first, and then forget at `OFFSET_CORNER`."""
