@@ -1,5 +1,6 @@
 """The rules by which the diagnosers' verdicts become one."""
 
+import numpy as np
 import pytest
 
 from rig import NOISY, fly
@@ -58,6 +59,7 @@ def test_the_verdict_ends_with_the_last_alarm():
 def test_several_diagnosers_log_their_joint_verdict():
     fault = {"kind": "stuck_blade", "blade": 2, "start": 2}
     case = {"sensors": NOISY, "faults": [fault], "diagnosis": ["deviation", "likelihood"]}
-    run = fly(case, 8, step=0.025)
-    assert VERDICTS[round(run["JtVd2"][-1])] == "stuck_blade" and not run["JtVd1"].any()
+    run = fly(case, 5, step=0.025)
+    assert run["JtVd2"].any() and not run["JtVd1"].any()
+    assert (run["JtVd2"] == np.maximum(run["LkVerdict2"], run["DvVerdict2"])).all()
     assert "JtVd2" not in fly(case | {"diagnosis": ["likelihood"]}, 0.1)

@@ -275,3 +275,24 @@ def test_only_a_compensator_of_the_pitch_may_run_ahead_of_the_rate_limit():
     case = {"tolerance": [{"kind": "uio_compensation", "start": 0}], "faults": [fault]}
     run = during(fly(case, 2, lambda time: steady(time) + 20 * (time > 1)), 1, 2)
     assert np.diff(run["PitchDem1"]).max() / STEP > 12 > 8.001 > np.diff(run["Pitch1"]).max() / STEP
+
+
+@pytest.mark.parametrize("drive", ["hydraulic", "electric"])
+@pytest.mark.parametrize("kind", ["uio_compensation", "disturbance_compensator"])
+def test_no_compensator_makes_a_healthy_drive_hunt(kind, drive):
+    def travel(*tolerance):
+        case = {"actuators": {"kind": drive}, "tolerance": tolerance}
+        return np.abs(np.diff(fly(case, 8, lambda t: steady(t) + math.sin(t))["Pitch1"])).sum()
+
+    keys = {"start": 0} if kind == "uio_compensation" else {}
+    assert travel({"kind": kind} | keys) < 1.15 * travel()
+
+
+def test_a_loss_of_effectiveness_is_made_up_for_and_does_not_stop_the_turbine():
+    fault = {"kind": "effectiveness_loss", "blade": 1, "factor": 0.8, "start": 3}
+    case = {"faults": [fault], "diagnosis": ["likelihood"], "supervisor": True}
+    stop = {"kind": "safe_stop", "faults": ["stuck_blade", "pitch_runaway"], "deviation_deg": 8}
+    case |= {"tolerance": ["virtual_actuators", stop]}
+    run = fly(case, 18, lambda t: steady(t) + 2 * math.sin(1.5 * t), step=0.025)
+    gap = np.abs(run["Pitch1"] - run["Pitch2"])
+    assert gap[:320].max() > 2 and gap[-80:].max() < 0.1 and not run["SafeStop"].any()
