@@ -25,7 +25,7 @@ def test_each_part_runs_if_its_own_channels_are_there(run, replay, tmp_path):
     player = replay(tmp_path / "log.csv", ["diagnosis=likelihood"])
     assert [target for target, _ in player.raised] == ["converter", "blade 2"]
     assert "for lack of PitchMeas3: blade 3" in player.headline
-    assert "GenPwrMeas: rotor speed and generator speed" in player.headline
+    assert "GenPwrMeas: rotor speed, generator speed, generator torque and power" in player.headline
 
 
 @pytest.mark.parametrize("kind", [kind for settings in DIAGNOSERS for kind in settings.kinds()])
