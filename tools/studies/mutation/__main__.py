@@ -3,6 +3,7 @@
 import argparse
 import difflib
 import random
+import signal
 from collections import Counter
 from pathlib import Path
 
@@ -30,6 +31,7 @@ def main() -> None:
     options = parser.parse_args()
     if options.count < 1:
         parser.error("--count must be at least 1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # to clean up, as after Ctrl-C
     areas = [area for area in AREAS if area in options.areas]
     tally: Counter[tuple[str, str]] = Counter()
     with scratch_copy(ROOT) as scratch:
