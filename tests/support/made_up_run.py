@@ -20,12 +20,15 @@ def held(changes):
     return values
 
 
-def summary_of(keys, **given):
+def run_of(keys, **given):
     """A channel is an array, or its changes by time. The diagnosers' other channels are 0."""
     case = Case.model_validate(keys)
     diagnosers = filter(None, [*case.diagnosis, joint_of(case.diagnosis)])
     names = [name for each in diagnosers for name, _ in each.channels()]
     channels = dict.fromkeys([*names, "BldPitch1", "BldPitch2", "BldPitch3"], 0 * TIME)
     channels |= {name: held(v) if isinstance(v, dict) else v for name, v in given.items()}
-    series = Series({"Time": TIME} | channels, dict.fromkeys(channels, "-"))
-    return summarise(case, series, "builtin", "0")
+    return case, Series({"Time": TIME} | channels, dict.fromkeys(channels, "-"))
+
+
+def summary_of(keys, **given):
+    return summarise(*run_of(keys, **given), "builtin", "0")

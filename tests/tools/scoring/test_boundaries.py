@@ -2,7 +2,8 @@
 
 import pytest
 
-from made_up_run import summary_of
+from made_up_run import run_of, summary_of
+from windftc_tools.scoring import score_diagnosis
 
 WEAR = {"kind": "pump_wear", "blade": 3, "start": 100, "end": 200}
 BIAS = {"kind": "pitch_bias", "blade": 3}
@@ -216,3 +217,45 @@ def test_blades_whose_data_sheet_does_not_fit_are_not_watched_and_their_alarms_n
     summary = summary_of({"diagnosis": ["likelihood", "interval_bank"]}, LkStatus=status)
     listed = [{"at": at, "status": name} for at, name in status.items()]
     assert summary["status"] == {"likelihood": listed, "interval_bank": []}
+
+
+OFFSET = {"kind": "converter_offset", "start": 100, "end": 200}
+BOTH = ["converter", "generator torque"]
+
+
+@pytest.mark.parametrize(
+    ("converter", "torque", "remaining", "false_alarms"),
+    [
+        ({110: "ambiguous"}, {110: "ambiguous"}, BOTH, 0),
+        ({105: "unknown", 110: "ambiguous"}, {110: "ambiguous", 150: "healthy"}, BOTH, 0),
+        ({110: "ambiguous"}, {120: "ambiguous"}, ["converter"], 0),
+        ({110: "ambiguous", 120: "unknown"}, {110: "ambiguous"}, None, 0),
+        ({105: "converter_offset", 110: "ambiguous"}, {110: "ambiguous"}, None, 0),
+        ({110: "unknown"}, {110: "ambiguous"}, None, 1),
+        ({205: "ambiguous"}, {205: "ambiguous"}, None, 2),
+    ],
+)
+def test_an_ambiguous_group_is_no_error_if_it_holds_the_fault(
+    converter, torque, remaining, false_alarms
+):
+    score, errors = scored([OFFSET], LkVerdictC=converter, LkVerdictQ=torque)
+    assert (score["remaining"], errors) == (remaining, (false_alarms, 0))
+
+
+@pytest.mark.parametrize(
+    ("fault", "root_moments", "channel", "verdict", "blamed"),
+    [
+        (SLIP, False, "RtVdR", "imbalance", []),
+        (SLIP, True, "RtVd2", "added_mass", []),
+        (SLIP, True, "RtVd1", "added_mass", ["rotor blade 1"]),
+        (SLIP, True, "RtVdM2", "sensor_scaled", ["root moment 2 sensor"]),
+        ({"kind": "ice", "blade": "all"}, True, "RtVd3", "rough_blade", []),
+        ({"kind": "ice", "blade": "all"}, False, "RtVdR", "imbalance", []),
+        ({"kind": "ice", "blade": "all"}, True, "RtVdY", "stuck_yaw", ["yaw drive"]),
+    ],
+)
+def test_a_blades_fault_is_located_at_the_blade_or_at_the_whole_rotor(
+    fault, root_moments, channel, verdict, blamed
+):
+    keys = {"faults": [fault], "diagnosis": {"kind": "rotor", "root_moments": root_moments}}
+    assert score_diagnosis(*run_of(keys, **{channel: {160: verdict}}))["rotor"].blamed == blamed

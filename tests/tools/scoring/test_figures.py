@@ -1,12 +1,17 @@
 """The figures of a summary that need no diagnoser, on channels whose figures are known."""
 
 import math
+import re
 
 import numpy as np
 import pytest
 import rainflow
 
 from made_up_run import TIME, summary_of
+from places import ROOT
+from windftc.core.description import shipped_description
+from windftc_tools.case.schema import Case
+from windftc_tools.scoring import limits
 from windftc_tools.scoring.metrics import MEASURES
 from windftc_tools.scoring.performance import damage_equivalent_load
 
@@ -124,3 +129,50 @@ def test_the_towers_loads_are_turned_to_the_mean_heading(yaws, heading):
         [0, 700, 3], 0, 1e-9
     )
     assert summary_of({})["scored_heading_deg"] == 0
+
+
+@pytest.mark.parametrize("turbine", ["onshore", "jacket", "barge"])
+def test_the_default_load_limits_are_the_manuals(turbine):
+    row = re.search(rf"^\| {turbine} \|(.*)\|", (ROOT / "docs/scoring.md").read_text(), re.M)[1]
+    names, figures = ("blade_root", "hub", "shaft", "tower_base"), map(float, row.split("|"))
+    expected = {name: 1000 * figure for name, figure in zip(names, figures, strict=True)}
+    assert limits.load_limits(Case(turbine=turbine)) == pytest.approx(expected)
+
+
+def test_a_decks_limits_follow_from_similarity():
+    """Twice the radius at the same tip speed gives 4 times the thrust, and 8 times the torque."""
+    model = shipped_description("onshore").model_dump()
+    model["hub_height"] *= 1.5
+    deck = {
+        "turbine": "own.fst",
+        "ratings": {"power": 2e7, "efficiency": 0.944, "generator_speed": 122.9096 / 4},
+        "drivetrain": {"gear_ratio": 97 / 2, "inertia": 1.4e9, "rotor_radius": 126},
+        "limits": {"pitch_rate_deg_s": 8, "torque_max": 1e6, "torque_rate": 1e6},
+    }
+
+    def ratios(**keys):
+        found, land = (
+            limits.load_limits(Case.model_validate(deck | keys)),
+            limits.load_limits(Case()),
+        )
+        return pytest.approx({name: limit / land[name] for name, limit in found.items()})
+
+    assert ratios() == {"shaft": 8}
+    assert ratios(model=model) == {"shaft": 8, "blade_root": 8, "hub": 8, "tower_base": 6}
+    floater = model | {"platform": shipped_description("barge").platform.model_dump()}
+    assert ratios(model=floater) == {"shaft": 8, "blade_root": 8, "hub": 8}
+
+
+@pytest.mark.parametrize(
+    ("share", "exceeded", "unsafe"),
+    [
+        (1.0, [], []),
+        (1.01, ["speed", "hub"], ["hub"]),
+        (1.1, ["speed", "hub"], ["hub"]),
+        (1.11, ["speed", "hub"], ["speed", "hub"]),
+    ],
+)
+def test_only_the_speed_may_pass_its_limit_by_a_tenth_and_be_safe(share, exceeded, unsafe):
+    peaks = {name: {"peak": 1000 * share, "limit": 1000} for name in ("speed", "hub")}
+    peaks |= {"shaft": {"peak": None, "limit": 1}, "tower_base": {"peak": 9, "limit": None}}
+    assert (limits.exceeded(peaks), limits.unsafe(peaks)) == (exceeded, unsafe)
