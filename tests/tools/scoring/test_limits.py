@@ -1,40 +1,19 @@
 """A report judges the turbine as well as its diagnosis."""
 
-import numpy as np
 import pytest
 
-from windftc.diagnosis.base import VERDICTS
+from made_up_run import run_of, summary_of
 from windftc.supervisor.causes import OVERSPEED
 from windftc.supervisor.machine import IDLING, PRODUCTION
 from windftc_tools.campaign import report as campaign
 from windftc_tools.campaign.table import PAST_LIMIT, measure
-from windftc_tools.case.schema import Case
-from windftc_tools.formats.outb import Series
 from windftc_tools.report.tables import limit_table
 from windftc_tools.report.verdict import diagnosis_rows, headline
-from windftc_tools.scoring import limits, score_diagnosis, summarise
+from windftc_tools.scoring import limits, score_diagnosis
 
-TIME = np.arange(0, 200.1, 0.5)
 RATED = 1173.7  # rpm
 WEAR = {"kind": "pump_wear", "blade": 3, "start": 100}
 SENSOR = {"kind": "sensor_stuck", "blade": 3, "start": 100}
-
-
-def run(keys, **histories):
-    """Each history, such as GenSpeed={60: 1500}, lists the changes of a channel."""
-    case = Case.model_validate({"actuators": "modelled", "duration": 200} | keys)
-    names = ["BldPitch1", "BldPitch2", "BldPitch3", *histories]
-    names += [name for diagnoser in case.diagnosis for name, _ in diagnoser.channels()]
-    channels = {"Time": TIME} | {name: np.zeros_like(TIME) for name in names}
-    for name, history in histories.items():
-        for time, value in history.items():
-            code = VERDICTS.index(value) if isinstance(value, str) else value
-            channels[name][round(2 * time) :] = code
-    return case, Series(channels, dict.fromkeys(channels, "-"))
-
-
-def summary_of(keys, **histories):
-    return summarise(*run(keys, **histories), "builtin", "0")
 
 
 @pytest.mark.parametrize(
@@ -134,5 +113,5 @@ def test_a_fault_that_is_found_after_a_safe_stop_keeps_its_score():
 def test_a_name_blames_one_component(fault, channel, verdict, blamed):
     keys = {"faults": [fault], "diagnosis": "likelihood", "sensors": {"duplicated": True}}
     history = {channel: {110: verdict}}
-    score = score_diagnosis(*run(keys, **history))["likelihood"]
+    score = score_diagnosis(*run_of(keys, **history))["likelihood"]
     assert (score.blamed, score.located) == (blamed, [None if blamed else 10])
