@@ -40,18 +40,13 @@ def run_campaign(
         check_benchmark_step(point.case)
     check_decks(grid.path, [point.case for point in grid.points], engine)
     store = Store(folder, Software(engine.name, engine.version))
-    with store.opened():
+    with store.resumable():
         results = Results(grid, store, [store.add_case(point.case) for point in grid.points])
-        try:
-            _run_the_rest(results, dispatcher)
-            estimates = results.write_tables()
-            for repeat in results.repeats()[:MOST_FAILURES_SHOWN]:
-                notify(repeat)
-            write_whole(folder / REPORT, render_campaign(results, estimates))
-        except BaseException as error:
-            error.add_note(f"Finished runs are kept in {folder}. Start it again to resume.")
-            raise
-        store.write_manifest(finished=True)
+        _run_the_rest(results, dispatcher)
+        estimates = results.write_tables()
+        for repeat in results.repeats()[:MOST_FAILURES_SHOWN]:
+            notify(repeat)
+        write_whole(folder / REPORT, render_campaign(results, estimates))
     return results
 
 

@@ -57,6 +57,18 @@ class Store:
             shutil.rmtree(self.scratch, ignore_errors=True)
             lock.release()
 
+    @contextmanager
+    def resumable(self) -> Iterator[None]:
+        """Open the folder, and mark it as finished if the work ends well."""
+        with self.opened():
+            try:
+                yield
+            except BaseException as error:
+                kept = f"Finished runs are kept in {self.folder}."
+                error.add_note(f"{kept} Start it again to resume.")
+                raise
+            self.write_manifest(finished=True)
+
     def write_manifest(self, finished: bool) -> None:
         manifest = {"format": FOLDER_FORMAT, "finished": finished} | asdict(self.software)
         write_whole(self.folder / MANIFEST, json.dumps(manifest, indent=1) + "\n")

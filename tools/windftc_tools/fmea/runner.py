@@ -51,17 +51,12 @@ def run_fmea(
     store = Store(
         folder, Software(engine.name, engine.version), (REPORT, TABLE, SUMMARY, CONFIRMED)
     )
-    with store.opened():
-        try:
-            results = FmeaResults(plan, folder, _finish(plan.trials, store, dispatcher))
-            if openfast:
-                _confirm(results, openfast, dispatcher)
-            results.write_tables()
-            write_whole(folder / REPORT, render_fmea(results))
-        except BaseException as error:
-            error.add_note(f"Finished runs are kept in {folder}. Start it again to resume.")
-            raise
-        store.write_manifest(finished=True)
+    with store.resumable():
+        results = FmeaResults(plan, folder, _finish(plan.trials, store, dispatcher))
+        if openfast:
+            _confirm(results, openfast, dispatcher)
+        results.write_tables()
+        write_whole(folder / REPORT, render_fmea(results))
     return results
 
 

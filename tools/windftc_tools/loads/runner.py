@@ -33,23 +33,18 @@ def run_loads(
     folder = folder or Path("runs", f"{plan.path.stem}-loads")
     files = (REPORT, TABLE, EXTREMES, FATIGUE, ENERGY)
     store = Store(folder, Software(engine.name, engine.version), files)
-    with store.opened():
-        try:
-            wanted = [(entry, seed) for entry in plan.entries for seed in entry.seeds]
-            outcomes = _finish(wanted, store, dispatcher)
-            findings = {
-                name: Findings([run for run in outcomes if run.entry.controller == name], plan)
-                for name in plan.controllers
-            }
-            results = LoadResults(plan, folder, store.software, findings)
-            if confirm_in:
-                _confirm(results, confirm_in, dispatcher)
-            results.write_tables()
-            write_whole(folder / REPORT, render_loads(results))
-        except BaseException as error:
-            error.add_note(f"Finished runs are kept in {folder}. Start it again to resume.")
-            raise
-        store.write_manifest(finished=True)
+    with store.resumable():
+        wanted = [(entry, seed) for entry in plan.entries for seed in entry.seeds]
+        outcomes = _finish(wanted, store, dispatcher)
+        findings = {
+            name: Findings([run for run in outcomes if run.entry.controller == name], plan)
+            for name in plan.controllers
+        }
+        results = LoadResults(plan, folder, store.software, findings)
+        if confirm_in:
+            _confirm(results, confirm_in, dispatcher)
+        results.write_tables()
+        write_whole(folder / REPORT, render_loads(results))
     return results
 
 
