@@ -66,6 +66,19 @@ def test_on_the_real_rotor_the_table_of_the_best_pitch_agrees_with_a_search():
     assert plan.best_pitches[8] > math.radians(1)  # the least speed is too fast for 4 m/s
 
 
+@pytest.mark.parametrize("fine_deg", [-3, 2])
+def test_the_curve_starts_from_the_turbines_own_fine_pitch(fine_deg):
+    fine = math.radians(fine_deg)
+    curve = design_of(case={"limits": LIMITS | {"pitch_min_deg": fine_deg}}).curve
+    assert curve.best_ratio == pytest.approx(
+        (rotor.CQ[0] + rotor.CQ[2] * fine) / -2 / rotor.CQ[1], 1e-4
+    )
+    assert curve.rated_wind == pytest.approx(wind_at(fine), abs=1e-3)
+    assert (curve.at(8).pitch, curve.at(20).pitch) == pytest.approx(
+        (fine, rotor.full_load_pitch(20)), 1e-3
+    )
+
+
 def test_a_rotor_that_needs_over_twenty_metres_a_second_is_refused():
     def rated_at(wind):
         power = 0.944 * RATED * rotor.torque(wind, RATED, 0)
@@ -137,7 +150,7 @@ def test_the_slopes_are_the_rotors_derivatives(plan):
 
 
 def wind_at(pitch):
-    return brentq(lambda wind: rotor.full_load_pitch(wind) - pitch, 11, 40)
+    return brentq(lambda wind: rotor.full_load_pitch(wind) - pitch, 9, 40)
 
 
 @pytest.mark.parametrize("pitch_deg", [0, 8, 15, 21])

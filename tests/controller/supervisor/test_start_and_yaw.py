@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+import twice_the_size
 from rig import RATED, during, fly
 from rigid_rotor import STEP, entered, spin, states
 from windftc.assembly import nominal_for
@@ -31,6 +32,14 @@ def test_on_the_5_mw_turbine_the_governor_has_nrels_gains(pitch_deg, scheduled):
     rising = observed(lambda time: RATED + 2 * time, 4)
     expected = 2 * 0.01882681 * schedule
     assert rising.pitch_rate(rising.speed, pitch) == pytest.approx(expected, rel=0.01)
+
+
+def test_on_a_turbine_of_twice_the_size_the_governor_is_half_as_fast():
+    sheets = [nominal_for(ControllerCase(**keys), STEP) for keys in ({}, twice_the_size.TUNED)]
+    small, large = (Governor(sheet).pitch_rate(0.1, 0.2) for sheet in sheets)
+    assert large == pytest.approx(small / 2, rel=1e-3)
+    sheets[0].scales.torque_sensitivity = 3.0
+    assert Governor(sheets[0]).pitch_rate(0.1, 0.2) == pytest.approx(small / 3)
 
 
 def test_the_governors_speed_is_half_a_second_late_and_free_of_the_shafts_ringing():

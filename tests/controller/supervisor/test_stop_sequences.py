@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+import twice_the_size
 from rig import RATED, during, fly
 from rigid_rotor import STEP, entered, states
 
@@ -146,6 +147,20 @@ def test_the_balanced_stop_goes_on_to_feather_after_twenty_seconds():
     run = balanced(24)
     assert rate(run, 20, 21.9) == pytest.approx(0, abs=1e-3)
     assert rate(run, 22.1, 24) == pytest.approx(4)
+
+
+def test_on_a_turbine_of_twice_the_size_the_balanced_stop_takes_twice_as_long():
+    commanded = {"supervisor": {"commands": {"kind": "emergency_stop", "at": 2}}}
+    run = fly(
+        twice_the_size.TUNED | BALANCED | commanded,
+        44,
+        lambda time: 0.9 * twice_the_size.SPEED,
+        step=STEP,
+        rotor_speed=lambda time: 0.9 * RATED / 97 / 2,
+        out_of_plane_moment=lambda time: [(0.18 + 0.2) * 8 * UNIT] * 3,
+    )
+    assert rate(run, 3, 41.9) == pytest.approx(3.5 * 0.2 / 2, rel=1e-3)
+    assert rate(run, 42.5, 44) == pytest.approx(4)
 
 
 def test_the_balanced_stop_pitches_against_a_speed_over_its_guard():

@@ -185,6 +185,23 @@ def test_a_lone_pitch_sensor_is_replaced_by_the_drives_step_response(blade):
     )
 
 
+def test_in_a_loop_on_the_readings_a_lone_sensors_model_has_moved_with_the_blade():
+    """A reading that is too low drives the blade away until the alarm, and the model takes in 80%
+    of that. From then on the loop closes on the model, which leads it back to the demand."""
+    bench, blade = Bench(actuators={"position_loop": "measured"}), nominal().healthy_servo()
+    blade.angle, reading = 0.2, 0.2
+    for _ in range(40):
+        blade.advance(0.2 + 0.8 * (blade.angle - reading))
+        reading = bench.mended((1, 0.19, 0.19)).pitch[1]
+    blade.advance(0.2 + 0.8 * (blade.angle - reading))
+    assert bench.blame(1).mended((1, 0.19, 0.19)).pitch[1] == pytest.approx(blade.angle)
+    for _ in range(240):
+        bench.last.pitch = [0.2] * 3
+        bench.part.compensate(bench.last)
+        modelled = bench.mended((1, 0.19, 0.19)).pitch[1]
+    assert blade.angle > 0.21 and modelled == pytest.approx(0.2, abs=1e-5)
+
+
 @pytest.mark.parametrize(("loop", "added"), [("measured", 0.05), ("true", 0)])
 def test_a_loop_on_the_readings_gets_the_correction_in_its_demand(loop, added):
     keys = {"actuators": {"position_loop": loop}} if added else {}

@@ -9,6 +9,7 @@ import rainflow
 
 from made_up_run import TIME, summary_of
 from places import ROOT
+from twice_the_size import MODEL, UNTUNED
 from windftc.core.description import shipped_description
 from windftc_tools.case.schema import Case
 from windftc_tools.scoring import limits
@@ -140,26 +141,16 @@ def test_the_default_load_limits_are_the_manuals(turbine):
 
 
 def test_a_decks_limits_follow_from_similarity():
-    """Twice the radius at the same tip speed gives 4 times the thrust, and 8 times the torque."""
-    model = shipped_description("onshore").model_dump()
-    model["hub_height"] *= 1.5
-    deck = {
-        "turbine": "own.fst",
-        "ratings": {"power": 2e7, "efficiency": 0.944, "generator_speed": 122.9096 / 4},
-        "drivetrain": {"gear_ratio": 97 / 2, "inertia": 1.4e9, "rotor_radius": 126},
-        "limits": {"pitch_rate_deg_s": 8, "torque_max": 1e6, "torque_rate": 1e6},
-    }
-
     def ratios(**keys):
         found, land = (
-            limits.load_limits(Case.model_validate(deck | keys)),
+            limits.load_limits(Case.model_validate(UNTUNED | keys)),
             limits.load_limits(Case()),
         )
         return pytest.approx({name: limit / land[name] for name, limit in found.items()})
 
     assert ratios() == {"shaft": 8}
-    assert ratios(model=model) == {"shaft": 8, "blade_root": 8, "hub": 8, "tower_base": 6}
-    floater = model | {"platform": shipped_description("barge").platform.model_dump()}
+    assert ratios(model=MODEL) == {"shaft": 8, "blade_root": 8, "hub": 8, "tower_base": 6}
+    floater = MODEL | {"platform": shipped_description("barge").platform.model_dump()}
     assert ratios(model=floater) == {"shaft": 8, "blade_root": 8, "hub": 8}
 
 
