@@ -6,6 +6,7 @@ It holds none of the controller, so its path outlasts a change of the sources.
 import contextlib
 import io
 import os
+import shlex
 import sys
 import sysconfig
 from pathlib import Path
@@ -32,16 +33,32 @@ def compiled_shelf() -> Path:
 
 def shared_libpython() -> Path:
     """Find the libpython to embed, and check that its headers are there too."""
-    release = sysconfig.get_python_version()
     folder = Path(sysconfig.get_config_var("LIBDIR"))
     library = folder / f"libpython{sysconfig.get_config_var('LDVERSION')}.so"
     if not library.exists() or not Path(sysconfig.get_path("include"), "Python.h").exists():
         raise WindftcError(
-            f"this Python lacks {library.name} or its headers. On Debian or Ubuntu run "
-            f"'sudo apt install libpython{release}-dev'. With pyenv, install Python with "
-            "PYTHON_CONFIGURE_OPTS=--enable-shared."
+            f"this Python lacks {library.name} or its headers. {_libpython_advice()}"
         )
     return library
+
+
+def _libpython_advice() -> str:
+    """Only what installed a Python can add its library: apt's is of no use to conda's."""
+    base, release = Path(sys.base_prefix), sysconfig.get_python_version()
+    if (base / "conda-meta").is_dir():
+        return (
+            f"Run 'conda install -p {shlex.quote(str(base))} -c conda-forge libpython'. If there "
+            f"is none for Python {release}, make an environment from windftc's environment.yml."
+        )
+    if base == Path("/usr"):
+        return (
+            f"On Debian or Ubuntu run 'sudo apt install libpython{release}-dev'. Elsewhere the "
+            "package is often called python3-devel."
+        )
+    return (
+        f"Build the Python in {base} again with --enable-shared, which pyenv takes in "
+        "PYTHON_CONFIGURE_OPTS, or use your system's Python."
+    )
 
 
 def _link(scratch: Path, _: Path) -> None:

@@ -11,11 +11,13 @@ from pathlib import Path
 
 import pytest
 from openfast_io.FAST_output_reader import load_binary_output
+from typer.testing import CliRunner
 
 from command import WINDFTC, windftc
 from studies.interval_bank import score_run
 from windftc.core.errors import WindftcError
 from windftc_tools.case.loading import load_case
+from windftc_tools.cli import app
 from windftc_tools.engines import Engine, choose_engine
 from windftc_tools.runs.runner import RESULTS, run_case
 from windftc_tools.runs.simulation import simulate
@@ -226,6 +228,13 @@ def test_doctor_says_how_to_get_what_is_missing(bare_path, library):
     broken = windftc("doctor", CC="no-such-compiler")
     assert broken.returncode == 1
     assert "apt install build-essential" in broken.stdout
+
+
+def test_every_command_has_its_help():
+    overview = windftc("--help").stdout
+    for name in (command.callback.__name__ for command in app.registered_commands):
+        result = CliRunner().invoke(app, [name, "--help"], catch_exceptions=False)
+        assert name in overview and f"{name} [OPTIONS]" in result.output
 
 
 def test_lib_prints_only_the_path_and_cases_lists_the_names(library):

@@ -36,15 +36,34 @@ def test_the_wheel_holds_every_file_of_the_packages(tmp_path):
         assert {name for name in wheel.namelist() if ".dist-info/" not in name} == expected
 
 
+@pytest.mark.parametrize("engine", ["auto", "builtin", "openfast"])
+def test_make_downloads_openfast_only_for_a_run_that_asks_for_it(engine):
+    command = ["make", "--dry-run", "run-case", f"ENGINE={engine}"]
+    steps = subprocess.check_output(command, cwd=ROOT, text=True).partition("windftc run")[0]
+    assert ("windftc install openfast" in steps) == (engine == "openfast")
+
+
 def test_a_missing_compiler_gets_the_command_that_installs_one(cache, monkeypatch):
     monkeypatch.setenv("CC", "no-such-compiler")
     with pytest.raises(WindftcError, match="'sudo apt install build-essential'"):
         library_path()
 
 
-def test_a_missing_libpython_gets_the_command_that_installs_it(cache, monkeypatch):
+@pytest.mark.parametrize(
+    ("base", "advice"),
+    [
+        ("/usr", r"On Debian or Ubuntu run 'sudo apt install libpython3\.\d+-dev'"),
+        ("conda", r"Run 'conda install -p \S+/conda -c conda-forge libpython'"),
+        ("pyenv", r"Build the Python in \S+/pyenv again with --enable-shared"),
+    ],
+)
+def test_a_missing_libpython_gets_the_advice_for_its_python(
+    cache, monkeypatch, tmp_path, base, advice
+):
+    (tmp_path / "conda" / "conda-meta").mkdir(parents=True)
     monkeypatch.setitem(sysconfig.get_config_vars(), "LIBDIR", str(cache))
-    with pytest.raises(WindftcError, match=r"'sudo apt install libpython3\.\d+-dev'"):
+    monkeypatch.setattr(sys, "base_prefix", str(tmp_path / base))
+    with pytest.raises(WindftcError, match=rf"or its headers\. {advice}"):
         library_path()
 
 
