@@ -91,7 +91,9 @@ def panel(page, title):
 def point_at(page, plot, share):
     plot.scroll_into_view_if_needed()
     box = plot.locator(".plot").bounding_box()
-    page.mouse.move(box["x"] + LEFT + share * (box["width"] - LEFT - RIGHT), box["y"] + 50, steps=2)
+    place = box["x"] + LEFT + share * (box["width"] - LEFT - RIGHT), box["y"] + 50
+    page.mouse.move(*place, steps=2)
+    return place
 
 
 def power_line(page):
@@ -133,9 +135,11 @@ def test_a_click_on_a_fault_or_an_alarm_jumps_there(page):
 
 def test_one_drag_zooms_or_pans_every_plot(page):
     def drag(start, end):
+        """Find the end first: Bokeh takes a button that rests for 0.3 s as a press."""
+        goal = point_at(page, panel(page, "Power"), end)
         point_at(page, panel(page, "Power"), start)
         page.mouse.down()
-        point_at(page, panel(page, "Power"), end)
+        page.mouse.move(*goal, steps=2)
         page.mouse.up()
 
     drag(0.2, 0.4)
