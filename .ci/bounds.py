@@ -40,7 +40,7 @@ TESTS = {
     "test_an_output_limit_of_the_mpc_cuts_that_outputs_peak": "daqp",
     "test_a_run_reports_its_round_trips_and_missed_deadlines": "pyserial",
     "test_processes_that_want_one_entry_make_it_once": "filelock",
-    "test_one_drag_zooms_or_pans_every_plot": "bokeh",
+    "test_a_click_on_a_fault_or_an_alarm_jumps_there": "bokeh",
     f"{LOG}[exported Parquet]": "pyarrow",
     f"{LOG}[.xlsx]": "openpyxl",
     f"{LOG}[MATLAB 7.3 timetable]": "mat-io",
