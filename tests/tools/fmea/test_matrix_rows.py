@@ -95,7 +95,8 @@ def test_the_figures():
         {"rows": 7, "failed": 1, "unsafe": 0, "stopped": 2, "derated": 1, "producing": 3}
         | {"untested": 1, "past_limits": 1, "harmed": 1, "blamed": 1}
         | {"speed_of_limit": 1.05, "bare_speed_of_limit": 1.2, "load_of_limit": 0.51}
-        | {"speed_added": 0.04, "load_added": 0.02}
+        | {"speed_added": 0.04, "load_added": 0.02, "hub_added": 0.02}
+        | {"blade_root_added": 0, "shaft_added": 0, "tower_base_added": 0}
         | {"sensor_rows": 4, "sensors_keep_energy": 0.75, "sensors_blame": 0.25}
     )
 

@@ -48,6 +48,7 @@ def sum_up(rows: Sequence[Row]) -> Figures:
         "load_of_limit": _most(load_share(row, "of_limit") for row in rows),
         "speed_added": _most(row["speed_added"] for row in rows),
         "load_added": _most(load_share(row, "added") for row in rows),
+        **{f"{load}_added": _most(row[f"{load}_added"] for row in rows) for load in LOADS},
         "harmed": sum(map(is_harmed, rows)),
         "blamed": sum(bool(row["blamed"]) for row in rows),
         "sensor_rows": len(sensors),
@@ -63,7 +64,10 @@ def figure_table(figures: Figures) -> list[list[str]]:
         "bare_speed_of_limit": "The same without diagnosis and tolerance",
         "load_of_limit": "Highest peak load, of its limit",
         "speed_added": "Most that tolerance adds to a top speed",
-        "load_added": "Most that it adds to a peak load, beyond collective pitch",
+        **{
+            f"{load}_added": f"To a peak {label_of(load)}, beyond collective pitch"
+            for load in LOADS
+        },
         "sensors_keep_energy": f"{sensors}: keep {FULL_ENERGY:.0%} of the energy",
         "sensors_blame": f"{sensors}: a sound component is blamed",
     }

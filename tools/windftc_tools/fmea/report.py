@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from windftc_tools.fmea.figures import figure_table, is_harmed, load_share, loses_energy, sum_up
 from windftc_tools.fmea.results import FmeaResults
-from windftc_tools.fmea.rows import FAILED, Row, highest
+from windftc_tools.fmea.rows import DELAYS, FAILED, Row, highest
 from windftc_tools.report.page import render_page
 from windftc_tools.report.verdict import spoken
 from windftc_tools.scoring.limits import LOADS, load_limits, overspeed_limit
@@ -53,9 +53,11 @@ def render_fmea(results: FmeaResults) -> str:
 
 def cells(row: Row) -> dict[str, Cell]:
     size = "" if row["size"] == "default" else row["size"]
-    stop = "" if row["time_to_stop"] is None else f"after {row['time_to_stop']:.1f} s"
-    delay = row["time_to_detect"] if row["time_to_isolate"] is None else row["time_to_isolate"]
-    found = "" if delay is None else f" after {delay:.{2 if delay < 1 else 1}f} s"
+    stop = "" if row["time_to_stop"] is None else f"after {row['time_to_stop']:.1f}\xa0s"
+    delays = (row[f"time_to_{name}"] for name in reversed(DELAYS))
+    delay = next((each for each in delays if each is not None), None)  # of the word that it shows
+    found = "" if delay is None else f"after {delay:.{2 if delay < 1 else 1}f}\xa0s"
+    blame = f"blames {row['blamed']}" if row["blamed"] else ""
     fatigue = [row[key] for key in row if key.endswith("_del_of_healthy") and row[key] is not None]
     return {
         "Fault": Cell(f"{spoken(row['fault'])}: {row['component']}", size),
@@ -64,9 +66,7 @@ def cells(row: Row) -> dict[str, Cell]:
             "" if row["azimuth"] is None else f"at {row['azimuth']:.0f}°",
         ),
         "Outcome": Cell(row["outcome"], " ".join(filter(None, (row["stop_cause"], stop)))),
-        "Diagnosis": Cell(
-            (row["diagnosis"] or "–") + found, f"blames {row['blamed']}" if row["blamed"] else ""
-        ),
+        "Diagnosis": Cell(row["diagnosis"] or "–", "; ".join(filter(None, (found, blame)))),
         "Energy": Cell(_percent(row["energy_kept"]), _bare(row["bare_energy_kept"])),
         "Top speed": Cell(_percent(row["speed_of_limit"]), _bare(row["bare_speed_of_limit"])),
         "Peak load": _load(row, "of_limit", ".0%"),
