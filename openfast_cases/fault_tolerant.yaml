@@ -24,4 +24,5 @@ tolerance:
   - virtual_sensors
   - virtual_actuators
   - rebalance
-  - {kind: safe_stop, strategy: balanced, faults: [stuck_blade, pitch_runaway]}
+  # Twice the default deviation gives the virtual actuators time to make up for a sudden fault.
+  - {kind: safe_stop, faults: [stuck_blade, pitch_runaway], deviation_deg: 8}

@@ -6,12 +6,15 @@ from windftc.core.filters import LowPass
 from windftc.core.nominal import Nominal
 from windftc.core.signals import BLADES, ROTOR, Demands, Signals, clamp
 from windftc.core.units import DEGREE
+from windftc.diagnosis.base import STUCK_BLADE
 from windftc.supervisor.governor import Governor
 from windftc.supervisor.stops import Stop
+from windftc.supervisor.trips import Trips
 
 # Tuned on the built-in engine, onshore, from 12 to 24 m/s and on seeds below 100, for the lowest
 # peak at the tower's base. A moment is counted in rated torques of the rotor.
 TARGET_MOMENT: Final = 0.18  # a little thrust is left, so the tower is not pulled upwind
+STUCK_TARGET_MOMENT: Final = 0.8  # beside a stuck blade, which keeps its thrust and bends the hub
 MOMENT_GAIN: Final = 3.5 * DEGREE
 MOMENT_RATE_GAIN: Final = 3.5 * DEGREE  # per s
 ACCELERATION_GAIN: Final = 10.0 * DEGREE  # per s, for 1 m/s²
@@ -20,6 +23,8 @@ MOMENT_CORNER: Final = 10.0  # rad/s
 VELOCITY_CORNER: Final = 0.3  # rad/s; the integral of the acceleration forgets at this rate
 
 TOP_TORQUE: Final = 1.2  # of the rated one, in the place of a torque_max that limits nothing
+# The share of the brake that is given up at that torque, to keep the shaft within its design load.
+BRAKE_RELIEF: Final = 0.3
 GUARD_SPEED: Final = 1.05  # of the rated one
 # A slow rotor bears little, so from this speed the blades go on to feather whatever the loads.
 FINAL_SPEED: Final = 0.5  # of the rated one
@@ -44,10 +49,10 @@ class BalancedStop(Stop):
 
     state: ClassVar[tuple[str, ...]] = ("elapsed", "pitch", "moment", "drift", "is_suspect")
 
-    def __init__(self, is_faulty: list[bool], governor: Governor, nominal: Nominal) -> None:
-        """`is_faulty` is by place, and the trips renew it in each step."""
+    def __init__(self, trips: Trips, governor: Governor, nominal: Nominal) -> None:
         super().__init__(FINAL_TIME, governor, nominal)
-        self.is_faulty = is_faulty
+        self.is_faulty = trips.is_faulty  # by place; the trips renew it in each step
+        self.verdicts = trips.diagnosis.findings[:BLADES]
         scales = nominal.scales
         self.pace = scales.pace
         # The rotor's rated torque, but on a tuned deck in step with the thrust's moment.
@@ -57,7 +62,7 @@ class BalancedStop(Stop):
         self.top_torque = min(nominal.limits.torque_max, TOP_TORQUE * nominal.rated_torque)
         self.moment = LowPass(MOMENT_CORNER, nominal.step)
         self.drift = LowPass(VELOCITY_CORNER * self.pace, nominal.step)  # velocity times corner
-        self.is_suspect = [False] * len(is_faulty)  # at any time in this stop
+        self.is_suspect = [False] * len(self.is_faulty)  # at any time in this stop
         self.pitch = 0.0  # the integral
 
     def observe(self, measured: Signals) -> None:
@@ -74,7 +79,8 @@ class BalancedStop(Stop):
         governor, fastest = self.governor, self.limiter.pitch_travel / self.step
         final = clamp((FINAL_SPEED - governor.speed) / FINAL_SPAN, 0.0, 1.0)
         final = 1.0 if self.elapsed * self.pace > FINAL_TIME else final
-        excess = self.moment.value - TARGET_MOMENT
+        has_stuck = any(finding.verdict == STUCK_BLADE for finding in self.verdicts)
+        excess = self.moment.value - (STUCK_TARGET_MOMENT if has_stuck else TARGET_MOMENT)
         rate = self.pace * MOMENT_RATE_GAIN * excess
         rate += ACCELERATION_GAIN * measured.fore_aft_acceleration
         rate += VELOCITY_GAIN * self.drift.value / VELOCITY_CORNER
@@ -83,7 +89,7 @@ class BalancedStop(Stop):
         self.pitch = max(self.pitch + self.step * rate, self._least_pitch(measured))
         self.pitch = self.limiter.pitch_in_range(self.pitch)
         self.move(demands, self.pitch + (1.0 - final) * MOMENT_GAIN * excess, self.top_torque)
-        return 1.0
+        return 1.0 - BRAKE_RELIEF * min(demands.torque / self.top_torque, 1.0)
 
     def _least_pitch(self, measured: Signals) -> float:
         least = self.limiter.pitch_min

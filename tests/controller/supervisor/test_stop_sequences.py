@@ -118,10 +118,11 @@ def balanced(seconds, share=0.9, excess=0.0, case=None, **signals):
     return run
 
 
-def test_the_balanced_stop_brakes_with_all_it_has_and_pitches_only_to_shed_thrust():
+def test_the_balanced_stop_brakes_hard_and_pitches_only_to_shed_thrust():
     run = balanced(7)
     assert rate(run, 2 - STEP, 7) == pytest.approx(0, abs=1e-3)
-    assert (run["GenTqDem"][-1], run["BrakeDem"][-1]) == pytest.approx((47.403, BRAKE), rel=1e-4)
+    assert run["GenTqDem"][-1] == pytest.approx(47.403, rel=1e-4)
+    assert run["BrakeDem"][-1] == pytest.approx(0.7 * BRAKE, rel=1e-4)
     assert rate(balanced(5, excess=-0.1), 3, 5) == pytest.approx(0, abs=1e-3)
     run = balanced(5, excess=0.5)  # β = 3.5°·(0.5 + 0.5·t)
     gained = np.diff(at(run, "PitchDem1", 2 - STEP, 4 - STEP))
