@@ -35,7 +35,7 @@ tune: $(READY)
 
 # Needs OpenFAST.
 references: $(READY)
-	$(BIN)/python -m tools.studies.regression
+	$(BIN)/python -m tools.studies.regression $(ONLY)
 
 # For example: make mutation OPTIONS="--seed 7 --count 30 --areas supervisor"
 mutation: $(READY)

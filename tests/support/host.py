@@ -57,6 +57,9 @@ class Host:
         self[30], self[31], self[32] = 4e6 + 1e6 * math.cos(self[60]), 4e6, 3e6
         self.call(1 if count else 0)
         self[4], self[33], self[34], self[23] = self[42], self[43], self[44], self[47]
+        return self.answers()
+
+    def answers(self):
         return [self[record] for record in (42, 43, 44, 47, *range(165, 165 + int(self[65])))]
 
     def resume(self, checkpoint):
@@ -82,6 +85,20 @@ def restarted(library, checkpoint, last_row, stop, steps):
     host[4], host[33], host[34], host[23] = json.loads(last_row)[:4]
     host.resume(checkpoint)
     return [host.step(count) for count in range(int(stop) + 1, int(steps))]
+
+
+def replayed(library, case, inputs):
+    """`inputs` is a JSON file, with each record's values by its number."""
+    host, rows = Host(library, case), []
+    with open(inputs, encoding="utf-8") as file:
+        records = json.load(file)
+    for count in range(len(records["3"])):
+        for record, values in records.items():
+            host[int(record)] = values[count]
+        host[2] = count * host[3]
+        host.call(1 if count else 0)
+        rows.append(host.answers())
+    return rows
 
 
 def loaded_code(library, case):
