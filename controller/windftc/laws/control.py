@@ -1,7 +1,7 @@
 """The laws of one case, joined together and limited."""
 
 import math
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from windftc.core.limiter import Limiter
 from windftc.core.part import Channel, Part
@@ -37,6 +37,12 @@ class Control(Part):
         self.torque_law.start(loop)
         loop.last.torque = self.limiter.torque_in_range(self._braking_torque())
         self.pitch_law.start(loop)
+
+    def from_checkpoint(self, saved: Any) -> None:
+        """`production` and `resume` read the set points before the hysteresis next moves them."""
+        super().from_checkpoint(saved)
+        if self.hysteresis is not None:
+            self.hysteresis.put_set_points(self.loop)
 
     def stand_by(self) -> None:
         """Take a step in the place of `update`, while the supervisor has the turbine."""

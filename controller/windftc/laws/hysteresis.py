@@ -41,6 +41,9 @@ class Hysteresis(Part):
             self.is_engaged = True
             target = sign(excess)
         self.shift.update(target)
+        self.put_set_points(loop)
+
+    def put_set_points(self, loop: Loop) -> None:
         loop.set_power = self._power()
         loop.set_speed = self._speed()
 

@@ -166,8 +166,9 @@ def test_it_starts_and_regulates_a_rotor_that_its_tables_do_not_describe():
     assert flown["Speed"][-200:] == pytest.approx(12.1, rel=0.005)
 
 
-def test_a_checkpoint_holds_all_its_state():
-    case = {"control": {"production": {"excluded_speeds": [90, 105]}, "ipc": True}}
+@pytest.mark.parametrize("extra", [{"ipc": True}, {"hysteresis": {"narrowing": 100}}])
+def test_a_checkpoint_holds_all_its_state(extra):
+    case = {"control": {"production": {"excluded_speeds": [90, 105]}, **extra}}
     signals = {"wind": lambda time: 16 - 0.8 * time, "fore_aft_acceleration": math.sin}
     whole, relayed = (spin(case, 11, relay=relay, **signals) for relay in (False, True))
     for name, values in whole.items():
