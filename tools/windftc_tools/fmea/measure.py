@@ -33,7 +33,7 @@ def measure_effects(case: Case, series: Series, engine: str, engine_version: str
     watched = turned_to(watched, mean_heading(watched))
     power, joint = watched["GenPwr"], score_joint(case, series)
     scores = [joint] if joint else list(score_diagnosis(case, series).values())
-    loads = performance.fatigue_loads(watched)
+    loads = performance.fatigue_loads(turned_to(watched, mean_heading(watched)))
     return {
         "format": SUMMARY_FORMAT,
         "engine": engine,
