@@ -1,12 +1,13 @@
 PYTHON ?= python3
 CASE ?= pitch_faults
 ENGINE ?= auto
+COUNT ?= 300
 
 BIN := .venv/bin
 RUNS := .venv/.runs
 READY := .venv/.installed
 
-.PHONY: run-case test lint docs plants tune references mutation
+.PHONY: run-case test lint docs plants tune references properties mutation
 
 run-case: $(RUNS)
 ifeq ($(ENGINE),openfast)
@@ -33,9 +34,12 @@ plants: $(READY)
 tune: $(READY)
 	$(BIN)/python -m tools.studies.tune
 
-# Needs OpenFAST.
+# Needs OpenFAST. For example: make references ONLY="learnt stop"
 references: $(READY)
 	$(BIN)/python -m tools.studies.regression $(ONLY)
+
+properties: $(READY)
+	$(BIN)/python -m tools.studies.properties $(COUNT)
 
 # For example: make mutation OPTIONS="--seed 7 --count 30 --areas supervisor"
 mutation: $(READY)
