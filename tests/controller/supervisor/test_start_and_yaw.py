@@ -16,10 +16,9 @@ from windftc.supervisor.yaw import YawControl
 
 
 def observed(speed, seconds):
-    governor, measured = Governor(nominal_for(ControllerCase(), STEP)), Signals()
+    governor = Governor(nominal_for(ControllerCase(), STEP))
     for count in range(round(seconds / STEP) + 1):
-        measured.generator_speed = speed(count * STEP)
-        governor.observe(measured)
+        governor.observe(speed(count * STEP), False)
     return governor
 
 
