@@ -38,10 +38,8 @@ def main() -> None:
         mutants = [mutant for area in areas for mutant in mutants_of(area, scratch.root)]
         sample = random.Random(options.seed).sample(mutants, min(options.count, len(mutants)))
         print(f"Seed {options.seed} draws {len(sample)} of {len(mutants)} mutants.", flush=True)
-        trials: dict[str, Trial] = {}
+        trials = {area: Trial(area, scratch) for area in sorted({m.area for m in sample})}
         for mutant in sorted(sample, key=lambda mutant: (mutant.path, mutant.line)):
-            if mutant.area not in trials:
-                trials[mutant.area] = Trial(mutant.area, scratch)
             outcome = trials[mutant.area].judge(mutant)
             tally[mutant.area, outcome] += 1
             if outcome != "caught":

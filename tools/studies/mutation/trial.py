@@ -107,5 +107,11 @@ class Trial:
 
 
 def _pytest(files: list[str], plugin: object) -> int:
-    options = ["-xq", "--tb=line", "-pno:cacheprovider", "--basetemp=../temporary"]
+    options = [
+        "-xq",
+        "--tb=line",
+        "--disable-warnings",
+        "-pno:cacheprovider",
+        "--basetemp=../temporary",
+    ]
     return pytest.main([*options, *files], [plugin])
