@@ -74,7 +74,7 @@ def drivers() -> Iterator[Driver]:
 def measure_loads(case: Case, series: Series, engine: str, engine_version: str) -> Summary:
     # Fore-aft is the same place in the tower's wall in every run, wherever a run then yaws to.
     scored = turned_to(_with_root_moments(series.since(case.skip)), float(series["NacYaw"][0]))
-    event = min(np.searchsorted(scored["Time"], case.skip + EVENT - 1e-9), len(scored["Time"]) - 1)
+    event = np.abs(scored["Time"] - case.skip - EVENT).argmin()
     loads = {name: _loads(section, scored) for name, section in SECTIONS.items()}
     return {
         "format": SUMMARY_FORMAT,

@@ -33,7 +33,7 @@ def headline(results: LoadResults) -> Headline:
     if trips := results.trips:
         doubts.append(
             f"The turbine stopped in {len(trips):,} of {len(results.productions):,} production "
-            f"runs ({_causes(trips)}), so they hold less production than their load case asks."
+            f"runs ({_causes(trips)}), so their loads and energy may be too low."
         )
     if apart := sum(abs(error) > AGREEMENT for error in _errors(results)):
         doubts.append(f"OpenFAST differs by over {AGREEMENT:.0%} in {apart} of the extremes.")
