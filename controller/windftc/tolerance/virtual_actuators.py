@@ -36,6 +36,7 @@ TORQUE_BLOCKS: Final = 10
 AGREEMENT: Final = 1.5
 LOOP_AGREEMENT: Final = 0.7
 MOST_OFFSET: Final = 0.25  # of the rated torque, which bounds the harm of a wrong verdict
+OFFSET_RATE: Final = 0.15  # of the rated torque per s; a step would ring the shaft
 
 
 class VirtualPitchActuator(Part):
@@ -122,6 +123,7 @@ class VirtualActuators(Compensator):
         block_time = settings.torque_window / TORQUE_BLOCKS
         self.window = SlidingSums(2, block_time, TORQUE_BLOCKS, nominal.step)
         self.most_offset = MOST_OFFSET * nominal.rated_torque
+        self.offset_travel = OFFSET_RATE * nominal.rated_torque * nominal.step
         self.offset = 0.0
 
     def start(self, measured: Signals) -> None:
@@ -144,12 +146,14 @@ class VirtualActuators(Compensator):
                 self.blades[blade].observe(angle, feedback, last.pitch[blade], is_on)
         self.converter.update(last.torque)
         is_suspect = UNKNOWN <= findings[CONVERTER].verdict <= CONVERTER_OFFSET
-        if not self.converter.has_reading or not is_suspect:
-            self.offset = 0.0
-            self.window.clear()
-        elif self.window.add([1.0, self.converter.error(measured.generator_torque)]):
+        found = 0.0
+        if self.converter.has_reading and is_suspect:
+            self.window.add([1.0, self.converter.error(measured.generator_torque)])
             count, errors = self.window.total(TORQUE_BLOCKS)
-            self.offset = clamp(errors / count, -self.most_offset, self.most_offset)
+            found = clamp(errors / max(count, 1.0), -self.most_offset, self.most_offset)
+        else:
+            self.window.clear()
+        self.offset += clamp(found - self.offset, -self.offset_travel, self.offset_travel)
 
     def compensate(self, demands: Demands) -> None:
         for blade in range(BLADES):

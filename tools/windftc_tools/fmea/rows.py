@@ -76,14 +76,17 @@ def effects(start: float, run: Summary, healthy: Summary) -> Row:
 
 
 def added(run: Summary, bare: Summary, healthy: Summary, collective: Summary) -> Row:
-    """Return what diagnosis and tolerance added. They may give up what individual pitch gained."""
+    """Return what diagnosis and tolerance added. They may give up what individual pitch gained.
+
+    A turbine that runs on where the bare one stops meets the gusts that the healthy one does.
+    """
     row: Row = {
         "bare_outcome": outcome(bare, healthy),
         "bare_energy_kept": _energy_kept(bare, healthy),
         "bare_speed_of_limit": limits.usage(bare["limits"]).get(SPEED),
     }
     for name in (SPEED, *LOADS):
-        others = (bare,) if name == SPEED else (bare, collective)
+        others = (bare, healthy) if name == SPEED else (bare, collective)
         ratio = _ratio(_peak(run, name), max(_peak(each, name) or 0.0 for each in others))
         row[f"{name}_added"] = None if ratio is None else ratio - 1
     return row
