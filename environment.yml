@@ -3,7 +3,6 @@
 name: windftc
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - openfast=5
   - python=3.14  # the newest that is tested

@@ -6,6 +6,7 @@ builds its environment in FOLDER, compiles the controller there, and runs the te
 """
 
 import argparse
+import fcntl
 import os
 import re
 import subprocess
@@ -110,7 +111,9 @@ def check(end: str, folder: Path) -> None:
     run(conda / "bin/python", "-m", "venv", folder / "venv")
     pip = (python, "-m", "pip", "install", "--quiet", "--no-compile")
     run(*pip, *(map(at_lowest, wanted) if end == "lowest" else wanted))
-    run(*pip, "--no-deps", "--no-build-isolation", "--editable", ".")
+    with (ROOT / "pyproject.toml").open() as turn:  # both ends write the checkout's egg-info
+        fcntl.flock(turn, fcntl.LOCK_EX)
+        run(*pip, "--no-deps", "--no-build-isolation", "--editable", ".")
     run(
         python,
         "-m",

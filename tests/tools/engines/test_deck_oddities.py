@@ -1,6 +1,7 @@
 """What plain OpenFAST runs, we run. What a deck does behind the controller's back is refused."""
 
 import re
+import shlex
 import shutil
 
 import numpy as np
@@ -19,7 +20,7 @@ from windftc_tools.formats.bts import write_bts
 from windftc_tools.formats.input_file import InputFile
 from windftc_tools.runs.simulation import simulate
 from windftc_tools.scoring import summarise
-from windftc_tools.system.openfast import identify
+from windftc_tools.system.openfast import identify, openfast_for_our_turbines
 
 
 def load(deck, *overrides):
@@ -168,7 +169,7 @@ def test_two_builds_without_a_version_are_told_apart(tmp_path):
 
 @pytest.mark.openfast
 def test_a_build_without_a_version_runs_with_a_notice(tmp_path):
-    real = f'exec {shutil.which("openfast")} "$@"'
+    real = f'exec {shlex.quote(str(openfast_for_our_turbines().path))} "$@"'
     program = stand_in(tmp_path / "openfast", "OpenFAST-HEAD-HASH-NOTFOUND", real)
     short = ("--set", "duration=1", "--set", "wind.turbulence=0")
     result = windftc("run", "baseline", *short, cwd=tmp_path, OPENFAST=program)
