@@ -43,7 +43,7 @@ def draw_case(number: int, path: Path) -> Case:
     knows which parts go together, and a new diagnoser, compensator or fault joins by itself.
     """
     chance = Random(number)
-    keys = _turbine_and_weather(chance) | {"seed": number}
+    keys: Keys = _turbine_and_weather(chance) | {"seed": number}
     case = _load(keys, path)
 
     def offer(**more: Any) -> None:

@@ -12,6 +12,7 @@ from typing import Annotated
 
 import numpy as np
 import typer
+from numpy.typing import NDArray
 
 import openfast_cases
 from windftc.controller import Controller
@@ -108,7 +109,7 @@ def record_reference(name: str) -> None:
     (FOLDER / f"{name}.json").write_text(json.dumps(about, indent=1) + "\n", encoding="utf-8")
 
 
-def _run_with_recorder(case: Case) -> tuple[Series, dict[str, Array]]:
+def _run_with_recorder(case: Case) -> tuple[Series, dict[str, NDArray[np.float32]]]:
     records = SWAP_INPUTS + PLATFORM_INPUTS
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
