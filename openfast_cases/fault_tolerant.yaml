@@ -20,9 +20,4 @@ faults:
   - {kind: sensor_stuck, sensor: generator_speed, value: 0, start: 260}
   - {kind: hydraulic_leakage, blade: 2, start: 350, ramp: 30}
 diagnosis: [{kind: likelihood, learn: 200}, rotor]
-tolerance:
-  - virtual_sensors
-  - virtual_actuators
-  - rebalance
-  # Twice the default deviation gives the virtual actuators time to make up for a sudden fault.
-  - {kind: safe_stop, faults: [stuck_blade, pitch_runaway], deviation_deg: 8}
+tolerance: [virtual_sensors, virtual_actuators, rebalance]

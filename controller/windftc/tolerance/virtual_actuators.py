@@ -10,7 +10,6 @@ from windftc.core.signals import BLADES, CONVERTER, Demands, Signals, clamp
 from windftc.core.units import KILO
 from windftc.diagnosis.base import (
     CONVERTER_OFFSET,
-    EFFECTIVENESS_LOSS,
     PITCH_BIAS,
     UNKNOWN,
     may_be_slowing,
@@ -137,11 +136,11 @@ class VirtualActuators(Compensator):
             verdict, is_sound = findings[blade].verdict, findings[blade].sensor == 0
             is_on = may_be_slowing(verdict) and is_sound
             angle, feedback = measured.pitch[blade], measured.readings[blade].mean()
-            is_weak = verdict == EFFECTIVENESS_LOSS
-            self.effectiveness[blade].observe(angle, last.pitch[blade], is_weak)
+            self.effectiveness[blade].observe(angle, last.pitch[blade], findings[blade])
             if self.changes:
                 self.blades[blade].adopt(self.changes[blade], angle, is_on)
-                self.is_trimmed[blade] = is_on or (verdict == PITCH_BIAS and is_sound)
+                is_off = is_on or (verdict == PITCH_BIAS and is_sound)
+                self.is_trimmed[blade] = is_off and not self.effectiveness[blade].is_on
             else:
                 self.blades[blade].observe(angle, feedback, last.pitch[blade], is_on)
         self.converter.update(last.torque)
