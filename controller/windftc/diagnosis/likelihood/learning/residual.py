@@ -33,6 +33,7 @@ SLOW_CORNER: Final = 0.1  # rad/s, of the lasting one
 NEW_RATE: Final = 2.0
 CALM_RATE: Final = 0.33
 NEW_LOAD: Final = 1.2  # times the learnt load
+LOAD_POWER: Final = 1.5  # of the load beyond that; so the misfit grew in extreme coherent gusts
 LOAD_CORNER: Final = 0.3  # rad/s; it averages over a turn of the rotor
 LEAST_RATE: Final = 0.02 * DEGREE  # rad/s; slower motion is rest
 # The model's errors, as shares of its terms for play and load, and as a lag. They were tuned on
@@ -223,9 +224,10 @@ class Residual(Part):
         self.reach = math.sqrt(doubt) + self._model_error()
 
     def _overload(self) -> float:
-        """Return the load over the learnt ones, or 1. A bearing sticks in step with its load."""
+        """Return the factor on the noise, for a bearing that sticks under a new load."""
         load = math.sqrt(self.loading.update(self.regressors.rows[FIRST_MOMENT] ** 2))
-        return max(load / (NEW_LOAD * self.model.load), 1.0) if self.model.load > 0.0 else 1.0
+        usual = NEW_LOAD * self.model.load
+        return math.pow(load / usual, LOAD_POWER) if load > usual > 0.0 else 1.0
 
     def _offset_weight(self, is_settling: bool) -> float:
         """The offsets are plain means at first, and then forget at `OFFSET_CORNER`."""
