@@ -8,6 +8,7 @@ import pytest
 import twice_the_size
 from rig import RATED, during, fly
 from rigid_rotor import STEP, entered, states
+from windftc.diagnosis.base import STUCK_BLADE
 
 RATED_TORQUE = 43.09355  # kN·m (5 MW at 1173.7 rpm and 94.4%)
 BRAKE = 0.65 * RATED_TORQUE
@@ -129,6 +130,17 @@ def test_the_balanced_stop_brakes_hard_and_pitches_only_to_shed_thrust():
     assert gained == pytest.approx(3.5 * 1.5, rel=1e-3)
     unlimited = balanced(7, case={"limits": {"torque_max": 1e6}})
     assert unlimited["GenTqDem"][-1] == pytest.approx(1.2 * RATED_TORQUE, rel=1e-4)
+
+
+def test_the_balanced_stop_keeps_more_thrust_beside_a_stuck_blade(monkeypatch):
+    def accuse(self, measured, last):
+        self.findings[0].set(STUCK_BLADE)
+
+    monkeypatch.setattr("windftc.diagnosis.deviation.Deviation.update", accuse)
+    stop = {"kind": "safe_stop", "strategy": "balanced", "faults": ["pump_wear"]}
+    case = {"diagnosis": ["deviation"], "tolerance": [stop]}
+    assert rate(balanced(5, excess=0.6, case=case), 3, 5) == pytest.approx(0, abs=1e-3)
+    assert rate(balanced(5, excess=0.82, case=case), 3, 5) == pytest.approx(0.7, rel=0.01)
 
 
 def test_the_balanced_stop_sheds_thrust_while_the_tower_moves_downwind():
