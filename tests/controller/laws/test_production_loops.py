@@ -176,6 +176,12 @@ def test_the_tower_damper_sheds_thrust_with_the_velocity_and_ahead_by_the_drives
     assert abs(response(shed, 2.0)) < 1
 
 
+def test_dampers_that_are_off_shed_nothing():
+    dampers, measured = ForeAftDampers(design_of(tower_damping=0), STEP), Signals()
+    measured.fore_aft_acceleration = measured.platform_pitch_rate = 1.0
+    assert not any(dampers.update(measured, 3.8, 0.1) for _ in range(9))
+
+
 @pytest.mark.parametrize("frequency", [0.2, 0.6])
 def test_the_platform_damper_first_makes_up_for_the_speed_loop(frequency):
     plan = design_of(FLOATER, platform_damping=0.05)

@@ -8,6 +8,7 @@ import pytest
 import twice_the_size
 from rig import RATED, during, fly
 from rigid_rotor import STEP, entered, states
+from windftc.case.schema import ControllerCase
 from windftc.diagnosis.base import STUCK_BLADE
 
 RATED_TORQUE = 43.09355  # kN·m (5 MW at 1173.7 rpm and 94.4%)
@@ -163,14 +164,18 @@ def test_the_balanced_stop_goes_on_to_feather_after_twenty_seconds():
 
 
 def test_on_a_turbine_of_twice_the_size_the_balanced_stop_takes_twice_as_long():
-    commanded = {"supervisor": {"commands": {"kind": "emergency_stop", "at": 2}}}
+    """Its generator is weak for its rotor, so the moments go with the thrust and not the torque."""
+    case = twice_the_size.TUNED | BALANCED
+    case |= {"ratings": case["ratings"] | {"power": 1.4e7}}
+    case |= {"supervisor": {"commands": {"kind": "emergency_stop", "at": 2}}}
+    unit = 2 * ControllerCase(**case).scales.thrust * UNIT
     run = fly(
-        twice_the_size.TUNED | BALANCED | commanded,
+        case,
         44,
         lambda time: 0.9 * twice_the_size.SPEED,
         step=STEP,
         rotor_speed=lambda time: 0.9 * RATED / 97 / 2,
-        out_of_plane_moment=lambda time: [(0.18 + 0.2) * 8 * UNIT] * 3,
+        out_of_plane_moment=lambda time: [(0.18 + 0.2) * unit] * 3,
     )
     assert rate(run, 3, 41.9) == pytest.approx(3.5 * 0.2 / 2, rel=1e-3)
     assert rate(run, 42.5, 44) == pytest.approx(4)

@@ -94,6 +94,16 @@ def test_the_speeds_may_differ_by_a_tenth_of_the_rated_one_and_twice_their_noise
     assert compared(100, 100 + 2 * limit, noise=noise) == (late, 100)
 
 
+def test_a_direct_drive_without_a_rotor_speed_is_not_in_doubt():
+    sheet, measured = nominal(), Signals()
+    sheet.gear_ratio = 1.0
+    sheet.rated_speed = measured.generator_speed = 0.8
+    monitor = SpeedMonitor(joined(Told()), sheet)
+    for _ in range(80):
+        monitor.update(measured)
+    assert (monitor.is_in_doubt, monitor.speed) == (False, 0.8)
+
+
 def test_a_failed_speed_sensor_is_left_out_unless_it_is_mended():
     assert compared(100, 0) == (None, 100)
     assert compared(100, 50, places.ROTOR) == (None, 100)

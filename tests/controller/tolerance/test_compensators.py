@@ -236,6 +236,7 @@ def test_on_a_learnt_drive_it_takes_the_diagnosers_estimate(verdict, leads, trim
 
 def test_what_fine_pitch_cuts_off_a_demand_is_made_up_within_a_moment():
     blade = actuators(Told()).blades[0]
+    assert blade.demand(0.0) == 0
     blade.carry = -DEG
     assert [blade.demand(0.0) for _ in range(17)][-1] == pytest.approx(-DEG / math.e)
     assert blade.demand(0.1) < 0.1 == blade.demand(0.1)

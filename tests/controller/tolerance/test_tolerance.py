@@ -123,6 +123,10 @@ def test_an_overspeed_stops_the_turbine_for_good():
         ("tolerance: [uio_compensation, disturbance_compensator]", "the same fault. Keep one"),
         ("tolerance: {kind: safe_stop, faults: [stuck_blad]}", "Did you mean 'stuck_blade'"),
         ("{actuators: ideal, tolerance: uio_compensation}", "needs actuator dynamics"),
+        (
+            "{actuators: ideal, diagnosis: deviation, tolerance: virtual_actuators}",
+            "virtual_actuators.* needs actuator dynamics",
+        ),
         ("faults: {kind: sensor_stuck, blade: 1, number: 2}", "there is no second sensor"),
         ("faults: {kind: drivetrain_loss}", "needs 'turbine: benchmark'"),
         ("{turbine: benchmark, control: {ipc: true}}", "no blade loads"),

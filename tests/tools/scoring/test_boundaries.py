@@ -259,3 +259,19 @@ def test_a_blades_fault_is_located_at_the_blade_or_at_the_whole_rotor(
 ):
     keys = {"faults": [fault], "diagnosis": {"kind": "rotor", "root_moments": root_moments}}
     assert score_diagnosis(*run_of(keys, **{channel: {160: verdict}}))["rotor"].blamed == blamed
+
+
+@pytest.mark.parametrize(
+    ("times", "stopped", "is_watched"),
+    [
+        ({}, (99.5, 200.5), False),
+        ({}, (100, 300), True),  # the fault itself may have stopped it
+        ({}, (50, 200), True),
+        ({"start": 600, "end": None}, (50, 601), False),
+        ({"start": 600.5, "end": None}, (50, 601), True),  # it never occurred
+    ],
+)
+def test_one_step_of_production_in_a_faults_time_makes_it_watched(times, stopped, is_watched):
+    states = dict(zip((0, *stopped), (2, 0, 2), strict=True))
+    score, _ = scored([WEAR | times], SupState=states, SafeStop={})
+    assert pick(score, "watched after_stop") == (is_watched, not is_watched)
