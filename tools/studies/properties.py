@@ -38,10 +38,8 @@ ROUNDING = 1e-3  # in a channel's unit, which is stored in single precision
 NUMBERS = range(1, BLADES + 1)
 # These make no claim to be free of false alarms on a drive or a sensor that is not ideal.
 PUBLISHED = ("interval_bank", "zonotope", "gradient", "disturbance", "uio", "smo")
-# Rounding alone sends a law that switches along another path, so headings are compared by σ.
-# Each channel may differ by this share of its σ, and by the amount beside its name.
-HEADING_SHARE = 0.05
-HEADING_ROOM = {"GenSpeed": 0.5, "GenPwr": 5.0, "BldPitch1": 0.02, "TwrBsMyt": 50.0}
+# How far two headings may differ at any instant, in the channel's unit. Rounding makes far less.
+HEADING_ROOM = {"GenSpeed": 0.1, "GenPwr": 1.0, "BldPitch1": 0.01, "TwrBsMyt": 50.0}
 SETTLING = 30.0  # s
 POWER_COEFFICIENT = 0.45  # electrical, at the 5 MW rotor's best
 LEAST_POWER = 0.6  # of what is due. A lull, a least speed and peak shaving each take some
@@ -141,9 +139,8 @@ def heading_changes_nothing(run: Run, chance: Random) -> Iterator[str]:
         yield f"the trip is {run.trip}, and from a heading of {heading}° it is {other.trip}"
     turned = turned_to(other.series, heading)
     for name, room in HEADING_ROOM.items():
-        ours, theirs = run.series[name].std(), turned[name].std()
-        if abs(ours - theirs) > HEADING_SHARE * ours + room:
-            yield f"σ of {name} is {ours:.4g}, and from a heading of {heading}° {theirs:.4g}"
+        if (difference := abs(run.series[name] - turned[name]).max()) > room:
+            yield f"from a heading of {heading}°, {name} differs by up to {difference:.3g}"
 
 
 def files_hold_everything(run: Run, folder: Path) -> Iterator[str]:
