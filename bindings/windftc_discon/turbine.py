@@ -38,6 +38,8 @@ class Turbine:
         case, law = controller.case, controller.own_law
         self.wrapped = law if isinstance(law, Wrapped) else None
         self.reads_blade_loads = case.needs_blade_loads()
+        # The protection and the virtual sensors check the speeds by the azimuth's rate.
+        self.checks_speeds = controller.supervisor is not None or bool(controller.case.tolerance)
         self.reads_platform = case.needs_platform_motion()
         if case.python_classes() or case.control.serial:  # which may use any signal
             self.reads_blade_loads = True
@@ -128,6 +130,8 @@ class Turbine:
         truth.wind_speed = self._read(records.WIND_SPEED, "the wind speed")
         if self.supervision.is_whole:
             truth.yaw_error = self._read(records.YAW_ERROR, "the yaw error")
+        if self.reads_blade_loads or self.checks_speeds:
+            truth.azimuth = self._read(records.AZIMUTH, "the azimuth")
         if self.reads_blade_loads:
             self._read_blade_loads()
         self._read_motion()
@@ -193,7 +197,6 @@ class Turbine:
 
     def _read_blade_loads(self) -> None:
         truth, meaning = self.truth, "a root moment"
-        truth.azimuth = self._read(records.AZIMUTH, "the azimuth")
         for b in range(BLADES):
             truth.out_of_plane_moment[b] = self._read(records.OUT_OF_PLANE_MOMENT_1 + b, meaning)
             truth.in_plane_moment[b] = self._read(records.IN_PLANE_MOMENT_1 + b, meaning)

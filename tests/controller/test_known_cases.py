@@ -1,10 +1,12 @@
 """Whole runs on the built-in engine, in which the parts once misled each other."""
 
 import numpy as np
+import pytest
 
 from windftc_tools.case.schema import Case
 from windftc_tools.runs.simulation import simulate
-from windftc_tools.scoring import limits, performance, score_joint
+from windftc_tools.scoring import limits, performance, score_diagnosis, score_joint
+from windftc_tools.scoring.supervision import first_trip
 
 
 def fly(speed, duration, wind=None, **keys):
@@ -21,6 +23,32 @@ def test_a_speed_that_reads_zero_ends_in_a_stop_below_the_limit():
     assert limits.usage(limits.peaks(case, run))[limits.SPEED] < 1
     assert run["SupState"][-1] == 0 and abs(run["RotSpeed"][-1]) < 1
     assert performance.motored_at(run, case.ratings) is None
+
+
+@pytest.mark.parametrize(
+    "keys", [{}, {"diagnosis": ["likelihood"], "tolerance": ["virtual_sensors"]}]
+)
+def test_two_speeds_that_read_too_little_alike_end_in_a_stop(keys):
+    fault = {"kind": "sensor_scaled", "sensor": "generator_speed", "start": 10}
+    fault |= {"factor": 0.7, "rotor_factor": 0.7}
+    case, run = fly(18, 20, control="production", faults=[fault], **keys)
+    assert first_trip(run)["cause"] == "a mismatch of the speeds"
+    assert limits.usage(limits.peaks(case, run))[limits.SPEED] < 1
+
+
+def test_a_speed_that_reads_zero_from_the_start_is_replaced():
+    fault = {"kind": "sensor_stuck", "sensor": "generator_speed", "value": 0}
+    keys = {"diagnosis": ["likelihood"], "tolerance": ["virtual_sensors"]}
+    _, run = fly(18, 60, faults=[fault], sensors={"generator_speed": {"noise": 0.05}}, **keys)
+    assert run["VsSensorG"][-1] == 1 and run.since(45)["GenPwr"].mean() > 4500
+
+
+def test_a_pitch_reading_that_jumps_is_not_blamed_on_the_drive():
+    fault = {"kind": "sensor_offset", "blade": 2, "offset_deg": -6, "start": 10}
+    keys = {"sensors": {"pitch": {"noise_deg": 0.05}}, "diagnosis": ["likelihood"]}
+    case, run = fly(18, 30, control="production", faults=[fault], **keys)
+    score = score_diagnosis(case, run)["likelihood"]
+    assert score.faults[0].detected_at is not None and score.blamed == []
 
 
 def test_a_failed_pitch_sensor_is_not_taken_for_a_misaligned_blade():

@@ -336,7 +336,10 @@ class SensorStuckSettings(SensorFaultSettings):
 class SensorScaledSettings(SensorFaultSettings):
     """The sensor's gain is wrong (Blesa et al., 2014, faults 2 and 5)."""
 
-    sizes: ClassVar[Sizes] = ({"factor": Gain(0.9)}, {"factor": Gain(1.3)})
+    sizes: ClassVar[Sizes] = (
+        *({"factor": Gain(0.9)}, {"factor": Gain(1.3)}),
+        {"factor": Gain(0.7), "rotor_factor": Gain(0.7)},
+    )
 
     kind: Literal["sensor_scaled"]
     factor: float = Field(default=1.2, description="The gain")

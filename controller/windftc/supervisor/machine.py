@@ -73,6 +73,7 @@ class Supervisor(Part):
         keys = settings or stop.as_supervisor()
         self.control = control
         self.step = nominal.step
+        self.gear_ratio = nominal.gear_ratio
         self.commands = [(command.at, str(command.kind)) for command in keys.commands]
         self.waits_for_start = keys.waits_for_start
         self.restart_delay = math.inf if keys.restart_delay is None else keys.restart_delay
@@ -101,8 +102,11 @@ class Supervisor(Part):
         """Begin in the state in which the turbine is found."""
         last = self.control.loop.last
         self.governor.observe(measured.generator_speed, False)
+        speed = max(measured.generator_speed, self.gear_ratio * measured.rotor_speed)
         self.trips.weather.start(measured)
-        is_idling = self.governor.speed < IDLING_SPEED or last.mean_pitch() > FEATHERED
+        is_idling = (
+            speed < IDLING_SPEED * self.governor.rated_speed or last.mean_pitch() > FEATHERED
+        )
         if self.is_whole and is_idling:
             self.mode, self.is_held, last.torque = IDLING, self.waits_for_start, 0.0
         elif self.waits_for_start:

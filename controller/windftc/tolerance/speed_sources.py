@@ -6,6 +6,7 @@ from windftc.core.nominal import Nominal
 from windftc.core.part import Part
 from windftc.core.signals import GENERATOR, POWER, ROTOR, Signals
 from windftc.diagnosis.joint import JointDiagnosis
+from windftc.estimation.azimuth_rate import AzimuthRate
 from windftc.estimation.redundancy import LEAST_TORQUE, speed_from_power
 
 AGREEMENT: Final = 0.05  # of the rated speed: the shaft's twist, and an inexact efficiency
@@ -16,14 +17,16 @@ class SpeedSources(Part):
     """The generator's sensors, the rotor's, and the power over the torque.
 
     A value from one of them takes a failed sensor's place only while another agrees with it. So a
-    wrong diagnosis cannot hand the laws a wrong speed.
+    wrong diagnosis cannot hand the laws a wrong speed. Without torque, the azimuth's rate takes
+    the power's place.
     """
 
-    state: ClassVar[tuple[str, ...]] = ("trust_left",)
+    state: ClassVar[tuple[str, ...]] = ("trust_left", "azimuth_rate")
 
     def __init__(self, diagnosis: JointDiagnosis, nominal: Nominal) -> None:
         self.diagnosis = diagnosis
         self.nominal = nominal
+        self.azimuth_rate = AzimuthRate(nominal)
         self.trust_left = [0.0, 0.0]  # s, in the rotor's stand-in and in the generator's
 
     def stand_in(self, place: int, measured: Signals) -> float:
@@ -42,7 +45,7 @@ class SpeedSources(Part):
         witnesses = self._witnesses(place, measured)
         if any(abs(speed - other) < AGREEMENT * nominal.rated_speed for other in witnesses):
             self.trust_left[index] = TRUST_TIME
-        elif witnesses:  # without torque a single sensor's stand-in has none, and the trust holds
+        elif witnesses:
             self.trust_left[index] = max(self.trust_left[index] - nominal.step, 0.0)
         return self.trust_left[index] > 0.0
 
@@ -58,5 +61,5 @@ class SpeedSources(Part):
         if nominal.duplicated:
             return [*by_shaft, by_power] if has_power else by_shaft
         if place == GENERATOR:
-            return by_shaft if has_torque else []
+            return by_shaft if has_torque else [self.azimuth_rate.speed.value]
         return [by_power] if has_power and not measured.is_mended[GENERATOR] else []

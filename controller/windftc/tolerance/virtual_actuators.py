@@ -35,6 +35,8 @@ TORQUE_BLOCKS: Final = 10
 AGREEMENT: Final = 1.5
 LOOP_AGREEMENT: Final = 0.7
 MOST_OFFSET: Final = 0.25  # of the rated torque, which bounds the harm of a wrong verdict
+LEAST_DENIED: Final = 0.02  # of the rated torque; the power is too inexact to deny a smaller error
+DENIED_SHARE: Final = 0.5  # of the sensor's error; if the power shows less, it sides with health
 OFFSET_RATE: Final = 0.15  # of the rated torque per s; a step would ring the shaft
 
 
@@ -122,6 +124,8 @@ class VirtualActuators(Compensator):
         block_time = settings.torque_window / TORQUE_BLOCKS
         self.window = SlidingSums(2, block_time, TORQUE_BLOCKS, nominal.step)
         self.most_offset = MOST_OFFSET * nominal.rated_torque
+        self.efficiency = nominal.efficiency
+        self.least_denied = LEAST_DENIED * nominal.rated_torque + 4.0 * nominal.torque_noise
         self.offset_travel = OFFSET_RATE * nominal.rated_torque * nominal.step
         self.offset = 0.0
 
@@ -147,12 +151,20 @@ class VirtualActuators(Compensator):
         is_suspect = UNKNOWN <= findings[CONVERTER].verdict <= CONVERTER_OFFSET
         found = 0.0
         if self.converter.has_reading and is_suspect:
-            self.window.add([1.0, self.converter.error(measured.generator_torque)])
+            self.window.add([1.0, self._torque_error(measured)])
             count, errors = self.window.total(TORQUE_BLOCKS)
             found = clamp(errors / max(count, 1.0), -self.most_offset, self.most_offset)
         else:
             self.window.clear()
         self.offset += clamp(found - self.offset, -self.offset_travel, self.offset_travel)
+
+    def _torque_error(self, measured: Signals) -> float:
+        """Return the reading's error, or 0 if the power shows that the sensor is what is wrong."""
+        error = self.converter.error(measured.generator_torque)
+        per_torque = self.efficiency * measured.generator_speed
+        shown = measured.power - per_torque * self.converter.expected
+        is_plain = abs(error) > self.least_denied
+        return 0.0 if is_plain and abs(shown) < DENIED_SHARE * abs(per_torque * error) else error
 
     def compensate(self, demands: Demands) -> None:
         for blade in range(BLADES):

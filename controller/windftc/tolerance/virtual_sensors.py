@@ -98,6 +98,7 @@ class VirtualSensors(Compensator):
         """Each step may need the ones before it."""
         nominal, diagnosis = self.nominal, self.diagnosis
         self.load_sensors.mend(measured)
+        self.speeds.azimuth_rate.update(measured.azimuth)
         if diagnosis.has_failed(TORQUE):
             measured.generator_torque = last.torque
         for place in range(GENERATOR, -1, -1):

@@ -271,6 +271,18 @@ def test_a_torque_offset_is_subtracted_up_to_a_quarter_of_the_rating(verdict, of
         assert correction(0, 44) == pytest.approx(removed / 2, rel=0.1)
 
 
+@pytest.mark.parametrize(("true_offset", "removed"), [(0, 0), (4000, 4000)])
+def test_a_torque_error_that_the_power_does_not_show_is_left_alone(true_offset, removed):
+    told, measured = Told(), Signals()
+    told.findings[CONVERTER].set(verdicts.CONVERTER_OFFSET)
+    part = actuators(told)
+    measured.generator_speed, measured.generator_torque = 120.0, 3.4e4
+    measured.power = 0.944 * 120 * (3e4 + true_offset)
+    for _ in range(160):
+        part.observe(measured, demands([0] * 3, 3e4))
+    assert part.offset == pytest.approx(removed)
+
+
 def test_only_a_compensator_of_the_pitch_may_run_ahead_of_the_rate_limit():
     fault = {"kind": "hydraulic_leakage", "blade": 1}
     case = {"tolerance": [{"kind": "uio_compensation", "start": 0}], "faults": [fault]}

@@ -83,6 +83,7 @@ def modes_of(case: Case, scale: float) -> list[Mode]:
         for kind in settings.kinds()
         for place, alike in _places(settings, kind, case)
         for size in settings.sizes
+        if "rotor_factor" not in size or place["sensor"] == "generator_speed"
     ]
     own = [fault for fault in case.faults if isinstance(fault, OwnPartSettings)]
     return ours + [_own_mode(fault) for fault in own]

@@ -69,7 +69,9 @@ class ActuatorIsolator(Isolator):
         healthy = self.fit.healthy.model.angle
         off = angle - healthy
         self.window.add([1.0, off, off * off, healthy, healthy * healthy, off * healthy])
-        if has_block and self.window.filled >= LEAST_BLOCKS and not self._is_static(has_jumped):
+        if not has_block or self.window.filled < LEAST_BLOCKS:
+            return
+        if not self._is_static(has_jumped) and not has_jumped:  # no slow drive makes a jump
             self.take(self.identifier.identify(self.fit.estimate(self.agreement)))
 
     def _is_static(self, has_jumped: bool) -> bool:

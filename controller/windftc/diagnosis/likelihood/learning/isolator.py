@@ -66,7 +66,7 @@ class LearntIsolator(Isolator):
         self.window.add([1.0, off, off * off, *shapes])
         if not self.fit.update() or self.window.filled < LEAST_BLOCKS:
             return
-        if self._is_static(has_jumped or is_frozen):
+        if self._is_static(has_jumped or is_frozen) or has_jumped:  # no slow drive makes a jump
             return
         if self.identifier is None:
             self.identifier = Identifier.for_learnt(
