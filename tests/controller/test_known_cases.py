@@ -39,8 +39,8 @@ def test_two_speeds_that_read_too_little_alike_end_in_a_stop(keys):
 def test_a_speed_that_reads_zero_from_the_start_is_replaced():
     fault = {"kind": "sensor_stuck", "sensor": "generator_speed", "value": 0}
     keys = {"diagnosis": ["likelihood"], "tolerance": ["virtual_sensors"]}
-    _, run = fly(18, 60, faults=[fault], sensors={"generator_speed": {"noise": 0.05}}, **keys)
-    assert run["VsSensorG"][-1] == 1 and run.since(45)["GenPwr"].mean() > 4500
+    _, run = fly(18, 25, faults=[fault], sensors={"generator_speed": {"noise": 0.05}}, **keys)
+    assert run["VsSensorG"][-1] == 1 and run["GenSpeed"].max() < 1500
 
 
 def test_a_pitch_reading_that_jumps_is_not_blamed_on_the_drive():

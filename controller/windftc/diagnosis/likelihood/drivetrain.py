@@ -78,6 +78,8 @@ class DrivetrainTest(Part):
             if has_converter:
                 findings[CONVERTER].set(self.converter.verdict)
             return
+        if has_converter and self.converter.model.wait > 0:
+            return  # without the model, a fault of the torque's sensor would pass for the power's
         self._test_sensors(measured, last, has_converter)
         self._isolate(has_converter)
         for place in COMPONENTS:
@@ -87,8 +89,8 @@ class DrivetrainTest(Part):
     def _test_sensors(self, measured: Signals, last: Demands, has_converter: bool) -> None:
         nominal, redundancy, model = self.nominal, self.redundancy, self.converter.model
         faulty = self.generator.finding.sensor
-        if not nominal.duplicated and not self.is_isolated[GENERATOR]:
-            faulty = 0
+        if not nominal.duplicated:
+            faulty = int(self.is_isolated[GENERATOR])
         trusts_power = not (self.is_isolated[POWER] or self.is_isolated[TORQUE])
         redundancy.follow_speeds(measured, last, faulty, trusts_power)
         for place, test in ((ROTOR, self.rotor), (GENERATOR, self.generator)):
