@@ -66,9 +66,9 @@ def test_the_alarm_ends_with_the_fault_and_the_next_fault_is_another_components(
     assert list(found) == ["G", "P"] and 13 <= found["G"][0][0] < 14
 
 
-def test_an_exact_speed_that_freezes_puts_no_other_sensor_in_doubt():
-    fault = {"kind": "sensor_stuck", "sensor": "generator_speed", "start": 4}
-    assert list(alarms([fault], 20, {})) == ["G"]
+def test_an_exact_speed_that_drifts_puts_no_other_sensor_in_doubt():
+    fault = {"kind": "sensor_drift", "sensor": "generator_speed", "rate": -0.2, "start": 2}
+    assert list(alarms([fault], 16, {})) == ["G"]
 
 
 def test_a_torque_sensor_that_failed_without_a_grid_is_blamed_when_it_returns():

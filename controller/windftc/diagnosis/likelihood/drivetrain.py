@@ -78,7 +78,7 @@ class DrivetrainTest(Part):
             if has_converter:
                 findings[CONVERTER].set(self.converter.verdict)
             return
-        if has_converter and self.converter.model.wait > 0:
+        if has_converter and not self.converter.model.has_reading:
             return  # without the model, a fault of the torque's sensor would pass for the power's
         self._test_sensors(measured, last, has_converter)
         self._isolate(has_converter)
@@ -102,13 +102,13 @@ class DrivetrainTest(Part):
         self.parity.update(
             own, by_rotor, measured, model if has_converter else None, redundancy.twist
         )
-        modelled = model.expected if has_converter and model.has_reading else torque
+        modelled = model.expected if has_converter else torque
         if faulty > 0 and not nominal.duplicated:
             self._test_power(measured, by_rotor, redundancy.twist, modelled)
         else:
             self._test_power(measured, own, 0.0, modelled)
         floor = self.converter.floor
-        if has_converter and model.has_reading and not floor.is_learning:
+        if has_converter and not floor.is_learning:
             self.expectation.span(modelled, modelled, model.margin + floor.margin, floor.deviation)
             self._test(self.torque, torque)
 
