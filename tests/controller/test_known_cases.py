@@ -43,6 +43,13 @@ def test_a_speed_that_reads_zero_from_the_start_is_replaced():
     assert run["VsSensorG"][-1] == 1 and run["GenSpeed"].max() < 1500
 
 
+def test_an_exact_speed_that_freezes_puts_no_other_sensor_in_doubt():
+    fault = {"kind": "sensor_stuck", "sensor": "generator_speed", "start": 30}
+    keys = {"diagnosis": ["likelihood"], "tolerance": ["virtual_sensors"]}
+    _, run = fly(18, 90, control="production", faults=[fault], **keys)
+    assert run["LkVerdictG"].any() and not (run["LkVerdictR"].any() or run["LkVerdictP"].any())
+
+
 def test_a_pitch_reading_that_jumps_is_not_blamed_on_the_drive():
     fault = {"kind": "sensor_offset", "blade": 2, "offset_deg": -6, "start": 10}
     keys = {"sensors": {"pitch": {"noise_deg": 0.05}}, "diagnosis": ["likelihood"]}

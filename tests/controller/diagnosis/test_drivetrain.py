@@ -66,11 +66,6 @@ def test_the_alarm_ends_with_the_fault_and_the_next_fault_is_another_components(
     assert list(found) == ["G", "P"] and 13 <= found["G"][0][0] < 14
 
 
-def test_an_exact_speed_that_drifts_puts_no_other_sensor_in_doubt():
-    fault = {"kind": "sensor_drift", "sensor": "generator_speed", "rate": -0.2, "start": 2}
-    assert list(alarms([fault], 16, {})) == ["G"]
-
-
 def test_a_torque_sensor_that_failed_without_a_grid_is_blamed_when_it_returns():
     faults = [{"kind": "grid_loss", "start": 2, "end": 4}, scaled("generator_torque", 0.8, 3)]
     assert list(alarms(faults, 9)) == ["Q"]
