@@ -56,6 +56,12 @@ def test_the_outcomes_and_their_order():
     assert sorted(rows[6:] + rows[5::-1], key=severity) == rows
 
 
+def test_only_a_turbine_that_runs_on_may_reach_the_healthy_speed():
+    bare = run(speed=750, stop=STOP)
+    assert row(run(), bare)["speed_added"] == 0
+    assert row(run(stop=STOP), bare)["speed_added"] == pytest.approx(0.2)
+
+
 def test_tolerance_may_give_up_what_individual_pitch_gained_and_no_more():
     faulty, bare = run(speed=945, hub=720), run(hub=500)
     found = row(faulty, bare, collective=run(speed=990, hub=600))

@@ -218,6 +218,8 @@ def _pairs(modes: list[Mode], every_twins: list[Twins], choices: Choices) -> Ite
         chance = Random(f"{every_twins[0].healthy.seed} pair {number}")
         for _ in range(MOST_DRAWS * (len(modes) > 1)):
             twins, pair = chance.choice(every_twins), tuple(chance.sample(modes, 2))
+            if pair[0].place == pair[1].place and not pair[0].alike:
+                continue  # two sizes of one fault at one place
             case = twins.healthy
             first = _start(case, chance.random())
             gap = round(chance.random() * PAIR_SPREAD * (case.duration - case.skip), 1)

@@ -85,8 +85,9 @@ def added(run: Summary, bare: Summary, healthy: Summary, collective: Summary) ->
         "bare_energy_kept": _energy_kept(bare, healthy),
         "bare_speed_of_limit": limits.usage(bare["limits"]).get(SPEED),
     }
+    for_speed = (bare,) if run["stop"] else (bare, healthy)
     for name in (SPEED, *LOADS):
-        others = (bare, healthy) if name == SPEED else (bare, collective)
+        others = for_speed if name == SPEED else (bare, collective)
         ratio = _ratio(_peak(run, name), max(_peak(each, name) or 0.0 for each in others))
         row[f"{name}_added"] = None if ratio is None else ratio - 1
     return row
