@@ -23,8 +23,9 @@ MOMENT_CORNER: Final = 10.0  # rad/s
 VELOCITY_CORNER: Final = 0.3  # rad/s; the integral of the acceleration forgets at this rate
 
 TOP_TORQUE: Final = 1.2  # of the rated one, in the place of a torque_max that limits nothing
-# The share of the brake that is given up at that torque, to keep the shaft within its design load.
-BRAKE_RELIEF: Final = 0.3
+# Of the rated torque, by the generator and the brake together. More passes the shaft's design load.
+MOST_BRAKING: Final = 1.55
+LEAST_BRAKE: Final = 0.7  # of its torque, since a stronger brake has a stronger shaft
 GUARD_SPEED: Final = 1.05  # of the rated one
 # A slow rotor bears little, so from this speed the blades go on to feather whatever the loads.
 FINAL_SPEED: Final = 0.5  # of the rated one
@@ -49,7 +50,7 @@ class BalancedStop(Stop):
 
     state: ClassVar[tuple[str, ...]] = ("elapsed", "pitch", "moment", "drift", "is_suspect")
 
-    def __init__(self, trips: Trips, governor: Governor, nominal: Nominal) -> None:
+    def __init__(self, trips: Trips, brake: float, governor: Governor, nominal: Nominal) -> None:
         super().__init__(FINAL_TIME, governor, nominal)
         self.is_faulty = trips.is_faulty  # by place; the trips renew it in each step
         self.verdicts = trips.diagnosis.findings[:BLADES]
@@ -60,6 +61,8 @@ class BalancedStop(Stop):
         moment_per_torque /= scales.torque * scales.generator_speed
         self.unit = nominal.rated_torque * nominal.gear_ratio * moment_per_torque
         self.top_torque = min(nominal.limits.torque_max, TOP_TORQUE * nominal.rated_torque)
+        self.full_brake = brake
+        self.most_braking = MOST_BRAKING * nominal.rated_torque
         self.moment = LowPass(MOMENT_CORNER, nominal.step)
         self.drift = LowPass(VELOCITY_CORNER * self.pace, nominal.step)  # velocity times corner
         self.is_suspect = [False] * len(self.is_faulty)  # at any time in this stop
@@ -89,7 +92,8 @@ class BalancedStop(Stop):
         self.pitch = max(self.pitch + self.step * rate, self._least_pitch(measured))
         self.pitch = self.limiter.pitch_in_range(self.pitch)
         self.move(demands, self.pitch + (1.0 - final) * MOMENT_GAIN * excess, self.top_torque)
-        return 1.0 - BRAKE_RELIEF * min(demands.torque / self.top_torque, 1.0)
+        room = self.most_braking - demands.torque
+        return 1.0 if room >= self.full_brake else max(room / self.full_brake, LEAST_BRAKE)
 
     def _least_pitch(self, measured: Signals) -> float:
         least = self.limiter.pitch_min

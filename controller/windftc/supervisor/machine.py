@@ -83,7 +83,7 @@ class Supervisor(Part):
         self.start_up = StartUp(self.governor, nominal)
         self.normal_stop = NormalStop(self.governor, nominal)
         self.emergency_stop: Stop = (
-            BalancedStop(self.trips, self.governor, nominal)
+            BalancedStop(self.trips, self.full_brake, self.governor, nominal)
             if stop.strategy == "balanced"
             else Stop(stop.unload_time, self.governor, nominal)
         )

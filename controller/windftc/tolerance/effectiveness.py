@@ -1,6 +1,5 @@
 """What a virtual actuator does about a loss of effectiveness."""
 
-import math
 from typing import ClassVar, Final
 
 from windftc.core.filters import LowPass
@@ -12,7 +11,9 @@ from windftc.diagnosis.base import EFFECTIVENESS_LOSS, PITCH_BIAS, Finding, may_
 
 FIT_CORNER: Final = 0.5  # rad/s; the fit has settled by the time that the fault has its name
 FADE_CORNER: Final = 2.0  # rad/s
-LEAST_SHORTFALL: Final = 1.2 * DEGREE  # more than a trim takes up, or a leak's lag feigns
+LONGEST_LAG: Final = 0.6  # s; more than a full leak's
+SHORTFALL_CORNER: Final = 1.0  # rad/s
+LEAST_SHORTFALL: Final = 0.8 * DEGREE  # nearly all that a trim takes up; it is released at 0
 LEAST_PITCH: Final = 2.0 * DEGREE  # nearer 0 a gain hardly shows, and the estimate holds
 MOST_LOSS: Final = 2.0 / 3.0  # with more, the demand's range of 90° does not hold a storm's pitch
 
@@ -22,10 +23,13 @@ class Effectiveness(Part):
     demands. The division scales both, so it does not move k.
 
     A growing loss would trip the turbine before it had a name. So where twin sensors vouch for the
-    pitch, any alarm will do once the blade falls well short.
+    pitch, any alarm will do once the blade falls short of what even a slow one would reach.
     """
 
-    state: ClassVar[tuple[str, ...]] = ("model", "product", "square", "estimate", "is_on", "loss")
+    state: ClassVar[tuple[str, ...]] = (
+        *("model", "product", "square", "estimate"),
+        *("lagging", "shortfall", "is_on", "loss"),
+    )
 
     def __init__(self, nominal: Nominal) -> None:
         self.model = nominal.healthy_servo()
@@ -34,6 +38,8 @@ class Effectiveness(Part):
         self.product = LowPass(FIT_CORNER, nominal.step)
         self.square = LowPass(FIT_CORNER, nominal.step)
         self.estimate = 0.0  # of 1 - k
+        self.lagging = LowPass(1.0 / LONGEST_LAG, nominal.step)
+        self.shortfall = LowPass(SHORTFALL_CORNER, nominal.step)
         self.is_on = False
         self.loss = LowPass(FADE_CORNER, nominal.step)  # that is made up for
 
@@ -42,10 +48,10 @@ class Effectiveness(Part):
         product, square = self.product.update(angle * healthy), self.square.update(healthy**2)
         if square > LEAST_PITCH * LEAST_PITCH:
             self.estimate = clamp(1.0 - product / square, 0.0, MOST_LOSS)
-        falls_short = self.estimate * math.sqrt(square) > LEAST_SHORTFALL
+        shortfall = self.shortfall.update(min(healthy, self.lagging.update(healthy)) - angle)
         is_suspect = may_be_slowing(finding.verdict) or finding.verdict == PITCH_BIAS
         if is_suspect and finding.sensor == 0:
-            self.is_on = self.is_on or (self.duplicated and falls_short)
+            self.is_on = self.duplicated and shortfall > (0.0 if self.is_on else LEAST_SHORTFALL)
         else:
             self.is_on = finding.verdict == EFFECTIVENESS_LOSS
         self.loss.update(self.estimate if self.is_on else 0.0)

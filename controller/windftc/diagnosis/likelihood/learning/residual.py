@@ -42,6 +42,9 @@ TERM_ERROR: Final = 0.05
 NEW_TERM_ERROR: Final = 0.5
 NEW_LAG_ERROR: Final = 0.02  # s
 CALM_PLAY_ERROR: Final = 0.4
+# A real drive meets and leaves its rate limit later than the model, which no linear term follows.
+SATURATING: Final = 0.6  # of the rate limit, in the recent root mean square
+SATURATED_ERROR: Final = 4.0  # innovations, at the limit
 
 
 class Model(Part):
@@ -249,8 +252,11 @@ class Residual(Part):
         play += model.predict(terms, FRICTION, FRICTION + 1)
         load = model.predict(terms, FIRST_MOMENT, FRICTION)
         lag = NEW_LAG_ERROR * novelty
+        speed = math.sqrt(self.fast.value) / self.regressors.servo.fastest
+        saturation = clamp((speed - SATURATING) / (1.0 - SATURATING), 0.0, 1.0)
         return (
-            (self.lag_error + lag) * abs(self.expected.rate)
+            SATURATED_ERROR * saturation * model.innovation
+            + (self.lag_error + lag) * abs(self.expected.rate)
             + (self.inertia_error + FAULT_DELAY * lag) * abs(self.expected.acceleration)
             + (TERM_ERROR + NEW_TERM_ERROR * novelty) * (abs(play) + abs(load))
             + CALM_PLAY_ERROR * calm * model.play() * model.slow_gain()
