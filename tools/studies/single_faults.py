@@ -45,8 +45,8 @@ def _run(name: str, turbine: str, changes: dict[str, Any], **choices: Any) -> pd
 
 @app.command()
 def matrix(turbine: str, confirm: bool = False) -> None:
-    """Every fault at every wind."""
-    _run("matrix", turbine, {}, winds=WINDS, confirm=confirm)
+    """Every fault at every wind on land, and at two of them at sea."""
+    _run("matrix", turbine, {}, winds=WINDS if turbine == "onshore" else (), confirm=confirm)
 
 
 @app.command()
