@@ -57,7 +57,7 @@ class SpeedMonitor(Part):
         if is_own_out and not is_rotor_out:
             self.speed = by_rotor
         else:
-            self.speed = min(own, by_rotor) if self.is_in_doubt else own
+            self.speed = min(own, by_rotor) if self.disagree and not is_rotor_out else own
 
     def _reads_too_little(self, measured: Signals) -> bool:
         least = measured.generator_speed + self.limit
